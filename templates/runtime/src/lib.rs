@@ -1,0 +1,1 @@
+//! The support code of a generated service. It is the same for every OpenAPI document.
