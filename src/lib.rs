@@ -1,3 +1,20 @@
-//! Lints OpenAPI documents and generates Rust services from them.
+//! Lints an OpenAPI document against a REST guideline, and generates a Rust service from it.
 //!
-//! Data flows one way: file → document → model → findings, changes or files in memory → writer.
+//! Data flows one way: a file becomes a [`document`], and that a [`model`]; [`lint`], [`diff`],
+//! [`storage`] and [`render`] are pure functions of those; only [`project`] writes files.
+
+pub mod cli;
+pub mod diagnostic;
+pub mod diff;
+pub mod document;
+pub mod init;
+pub mod lint;
+pub mod model;
+pub mod names;
+pub mod profile;
+pub mod project;
+pub mod render;
+pub mod storage;
+// Lint judges a default by the very code with which the service judges a request.
+#[path = "../templates/runtime/src/schema/mod.rs"]
+pub mod validation;

@@ -1,1 +1,25 @@
-//! The support code of a generated service. It is the same for every OpenAPI document.
+//! The support code of a generated service: everything that is the same for every spec.
+//!
+//! A request flows one way: [`server`] → [`router`] → [`auth`] → [`request`] → [`query`] → the
+//! handler → [`store`] → [`database`] → [`wire`]. The generated code supplies the tables in [`api`]
+//! and [`resource`] that drive them.
+
+pub mod api;
+pub mod auth;
+pub mod context;
+pub mod contract;
+pub mod database;
+pub mod error;
+pub mod query;
+pub mod reply;
+pub mod request;
+pub mod resource;
+pub mod router;
+pub mod schema;
+pub mod server;
+pub mod store;
+pub mod types;
+pub mod wire;
+
+pub use error::{Error, Fault, Result};
+pub use {axum, http, serde, serde_json, tracing};

@@ -1,0 +1,4 @@
+//! What a document means for a service: its resources, its operations and their types.
+
+pub mod resources;
+pub mod types;

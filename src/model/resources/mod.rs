@@ -1,0 +1,1 @@
+//! Finds resources and their relationships by the structure of paths and schemas.
