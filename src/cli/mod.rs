@@ -1,1 +1,64 @@
-//! The `cli` module.
+//! The command line: one module for each command, each an `Args` and a `run`.
+//!
+//! A `run` returns an [`Outcome`] when it could do its job, and an error when its input is unusable.
+
+pub mod output;
+
+use std::io::Write;
+use std::process::ExitCode;
+use std::thread;
+
+use anyhow::{Context, Result};
+use clap::{Parser, Subcommand};
+
+/// Every stage recurses as deep as a document nests. Pages that are never touched cost nothing.
+const STACK_BYTES: usize = 256 << 20;
+
+const UNUSABLE_INPUT: u8 = 2;
+
+const EXIT_CODES: &str =
+    "Exit codes: 0 success, 1 findings or a refused change, 2 unusable input or usage.";
+
+#[derive(Parser)]
+#[command(name = "eads-gen", version, about, after_help = EXIT_CODES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+impl Command {
+    fn run(self) -> Result<Outcome> {
+        match self {}
+    }
+}
+
+/// How a command ended that could read its input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// Exit code 0. There may have been warnings.
+    Success,
+    /// Exit code 1: lint errors, a refused or breaking change, or drift.
+    Findings,
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    match on_deep_stack(|| Cli::parse().command.run()) {
+        Ok(Outcome::Success) => ExitCode::SUCCESS,
+        Ok(Outcome::Findings) => ExitCode::FAILURE,
+        Err(error) => {
+            // There is nowhere left to report a failure to report.
+            let _ = writeln!(output::stderr(), "{}: {error:#}", output::ERROR);
+            ExitCode::from(UNUSABLE_INPUT)
+        }
+    }
+}
+
+fn on_deep_stack(work: fn() -> Result<Outcome>) -> Result<Outcome> {
+    let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
+    let ended = worker.context("cannot start a thread")?.join();
+    ended.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}

@@ -1,0 +1,75 @@
+//! `eads.toml`: the user's settings for a project, and the mark of its root folder.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use serde::Deserialize;
+
+use crate::profile::Profile;
+
+pub const FILE_NAME: &str = "eads.toml";
+
+const VERSION: i64 = 1;
+
+/// The contents of `eads.toml`. A file that only configures `lint` needs no `spec` or `name`.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Settings {
+    version: Option<i64>,
+    /// The OpenAPI document, relative to the project.
+    pub spec: Option<String>,
+    /// The name of the package and of its binary.
+    pub name: Option<String>,
+    pub profile: Profile,
+    /// Whether to generate from a document that breaks the profile's guideline.
+    pub allow_violations: bool,
+    /// The lint rules whose severity differs from their default.
+    pub lint: BTreeMap<String, Level>,
+}
+
+/// The severity that a project gives to a lint rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    Off,
+    Info,
+    Warning,
+    Error,
+}
+
+/// The nearest folder at or above `start` that holds an `eads.toml`.
+pub fn enclosing_folder(start: &Path) -> Option<PathBuf> {
+    let start = Path::new(".").join(start).canonicalize().ok()?;
+    let found = start
+        .ancestors()
+        .find(|folder| folder.join(FILE_NAME).is_file());
+    found.map(Path::to_path_buf)
+}
+
+impl Settings {
+    /// The settings that govern a file or folder: those of the enclosing project, or the defaults.
+    pub fn governing(path: &Path) -> Result<Self> {
+        enclosing_folder(path).map_or_else(|| Ok(Self::default()), |folder| Self::read(&folder))
+    }
+
+    /// Reads the `eads.toml` in `folder`.
+    pub fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join(FILE_NAME);
+        let read = || Self::parse(&std::fs::read_to_string(&path)?);
+        read().with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    fn parse(text: &str) -> Result<Self> {
+        // The version is judged first, since a later format may have keys that are unknown here.
+        let table: toml::Table = toml::from_str(text)?;
+        match table.get("version").and_then(toml::Value::as_integer) {
+            Some(version) if version != VERSION => {
+                bail!(
+                    "it has format version {version}, and this eads-gen reads {VERSION}; install a newer eads-gen"
+                )
+            }
+            _ => Ok(toml::from_str(text)?),
+        }
+    }
+}
