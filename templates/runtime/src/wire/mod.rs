@@ -1,1 +1,7 @@
-//! The `wire` module.
+//! How requests and answers look on the wire, for each profile.
+
+mod paging;
+mod stencil;
+
+pub use paging::{Interval, Paging};
+pub use stencil::{SEGMENT, Stencil};
