@@ -1,0 +1,6 @@
+//! The command line as a whole, and `new`.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod frame;
