@@ -1,1 +1,5 @@
-//! The `auth` module.
+//! Who is calling, and whether the document's `security` lets them.
+
+mod caller;
+
+pub use caller::Caller;
