@@ -1,0 +1,113 @@
+//! The values that filters compare with, and their conversion to the type of a field.
+
+use std::fmt;
+
+use jiff::Timestamp;
+use jiff::civil::Date;
+
+use crate::resource::ValueType;
+
+/// A value in a filter. It is shown as a client would write it, without escapes.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Scalar {
+    Text(String),
+    Integer(i64),
+    Number(f64),
+    Boolean(bool),
+    Date(Date),
+    Timestamp(Timestamp),
+}
+
+impl Scalar {
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn as_i64(&self) -> Option<i64> {
+        match self {
+            Self::Integer(integer) => Some(*integer),
+            _ => None,
+        }
+    }
+
+    /// The same value as the type of a field. The error says what that type's values look like.
+    pub(crate) fn fit(&self, value_type: ValueType) -> Result<Self, &'static str> {
+        match self {
+            Self::Text(text) => Self::parse(text, value_type),
+            other => Self::parse(&other.to_string(), value_type),
+        }
+    }
+
+    fn parse(text: &str, value_type: ValueType) -> Result<Self, &'static str> {
+        match value_type {
+            ValueType::Text | ValueType::Json if text.contains('\0') => {
+                Err("text without the character NUL")
+            }
+            ValueType::Text | ValueType::Json => Ok(text.into()),
+            ValueType::Integer => text
+                .parse()
+                .map(Self::Integer)
+                .or(Err("a whole number of at most 64 bits")),
+            ValueType::Number => (text.parse().ok())
+                .filter(|number: &f64| number.is_finite())
+                .map(Self::Number)
+                .ok_or("a number"),
+            ValueType::Boolean => text.parse().map(Self::Boolean).or(Err("`true` or `false`")),
+            ValueType::Date => date(text)
+                .map(Self::Date)
+                .ok_or("a date such as `2030-12-31`"),
+            ValueType::Timestamp => timestamp(text)
+                .map(Self::Timestamp)
+                .ok_or("a timestamp such as `2030-12-31T23:59:00Z` (in a URL, write `+` as `%2B`)"),
+        }
+    }
+}
+
+/// Only `YYYY-MM-DD`; jiff alone would take other forms, and drop a time of day.
+fn date(text: &str) -> Option<Date> {
+    let shaped = matches!(text.as_bytes(), [_, _, _, _, b'-', _, _, b'-', _, _]);
+    text.parse().ok().filter(|_| shaped)
+}
+
+/// Cut to the second, as a stored timestamp is.
+fn timestamp(text: &str) -> Option<Timestamp> {
+    date(text.get(..10)?)?;
+    let exact: Timestamp = text.parse().ok()?;
+    let second = exact.as_second() - i64::from(exact.subsec_nanosecond() < 0);
+    Timestamp::from_second(second).ok()
+}
+
+impl fmt::Display for Scalar {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(value) => value.fmt(formatter),
+            Self::Integer(value) => value.fmt(formatter),
+            Self::Number(value) => value.fmt(formatter),
+            Self::Boolean(value) => value.fmt(formatter),
+            Self::Date(value) => value.fmt(formatter),
+            Self::Timestamp(value) => value.fmt(formatter),
+        }
+    }
+}
+
+macro_rules! scalar_from {
+    ($($variant:ident: $($source:ty),+;)+) => {$($(
+        impl From<$source> for Scalar {
+            fn from(value: $source) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )+)+};
+}
+
+scalar_from! {
+    Text: &str, &String, String;
+    Integer: i32, u32, i64;
+    Number: f64;
+    Boolean: bool;
+    Date: Date;
+    Timestamp: Timestamp;
+}

@@ -1,0 +1,116 @@
+//! One resource of an answer, held as the JSON that goes on the wire.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use jiff::Timestamp;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::json::{Json, edit};
+use crate::error::Result;
+use crate::resource::Resource;
+
+/// One resource, in the representation `T`.
+///
+/// The store writes its JSON straight from a row; a `T` is made only if a handler asks for one.
+pub struct Item<T> {
+    found: Found,
+    representation: PhantomData<fn() -> T>,
+}
+
+/// An [`Item`] without its type.
+#[derive(Clone, Debug)]
+pub(super) struct Found {
+    pub json: Json,
+    pub id: Option<String>,
+    pub modified: Option<Timestamp>,
+}
+
+impl<T> Item<T> {
+    /// An item from anywhere else. The request's `fields` still applies to it.
+    pub fn new(resource: &T) -> Result<Self>
+    where
+        T: Serialize,
+    {
+        let value = serde_json::to_value(resource)?;
+        let id = match value.get("id") {
+            Some(Value::String(id)) => Some(id.clone()),
+            Some(Value::Number(id)) => Some(id.to_string()),
+            _ => None,
+        };
+        Ok(Self::from_found(Found {
+            json: Json::from_value(&value),
+            id,
+            modified: None,
+        }))
+    }
+
+    pub(super) fn from_found(found: Found) -> Self {
+        Self {
+            found,
+            representation: PhantomData,
+        }
+    }
+
+    /// A copy of the resource to read. Members that `fields` left out are absent from it.
+    pub fn decode(&self) -> Result<T>
+    where
+        T: DeserializeOwned,
+    {
+        Ok(serde_json::from_slice(self.json())?)
+    }
+
+    /// Changes what the client is shown, not what is stored. Members that `T` lacks stay as they
+    /// are, and the request's `fields` applies to the result.
+    pub fn edit(mut self, change: impl FnOnce(&mut T)) -> Result<Self>
+    where
+        T: Serialize + DeserializeOwned,
+    {
+        let mut value = self.found.json.to_value()?;
+        edit(&mut value, change)?;
+        self.found.json = Json::from_value(&value);
+        Ok(self)
+    }
+
+    /// Sets the time that `Last-Modified` reports.
+    #[must_use]
+    pub fn with_modified(mut self, modified: impl Into<Timestamp>) -> Self {
+        self.found.modified = Some(modified.into());
+        self
+    }
+
+    /// The resource as a JSON object.
+    pub fn json(&self) -> &[u8] {
+        &self.found.json.bytes
+    }
+
+    /// `None` only for an item that was built from something without an `id`.
+    pub fn id(&self) -> Option<&str> {
+        self.found.id.as_deref()
+    }
+
+    /// When the resource itself last changed.
+    pub fn modified(&self) -> Option<Timestamp> {
+        self.found.modified
+    }
+
+    /// Applies a request's `fields`, unless the store has done so and nothing changed since.
+    pub fn narrow(&mut self, resource: &'static Resource, fields: &str) -> Result<()> {
+        self.found.json.narrow(resource, fields)
+    }
+}
+
+// Derived, these would ask the same of `T`.
+impl<T> Clone for Item<T> {
+    fn clone(&self) -> Self {
+        Self::from_found(self.found.clone())
+    }
+}
+
+impl<T> fmt::Debug for Item<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.found.fmt(formatter)
+    }
+}

@@ -1,0 +1,97 @@
+//! The JSON inside an item or a page, and the changes that are made to it after it was written.
+
+use std::fmt;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::selection::Selection;
+use crate::error::Result;
+use crate::query::parse;
+use crate::resource::{Form, Resource, View};
+
+#[derive(Clone, Default)]
+pub(super) struct Json {
+    pub bytes: Vec<u8>,
+    /// The `fields` with which the store wrote the bytes.
+    pub selected: Option<Vec<&'static str>>,
+}
+
+impl Json {
+    pub fn new(bytes: Vec<u8>) -> Self {
+        Self {
+            bytes,
+            selected: None,
+        }
+    }
+
+    pub fn from_value(value: &Value) -> Self {
+        Self::new(value.to_string().into_bytes())
+    }
+
+    pub fn to_value(&self) -> Result<Value> {
+        Ok(serde_json::from_slice(&self.bytes)?)
+    }
+
+    pub fn narrow(&mut self, resource: &'static Resource, fields: &str) -> Result<()> {
+        let is_asked = |path: &&str| fields.split(',').any(|asked| asked == *path);
+        if matches!(&self.selected, Some(selected) if selected.iter().all(is_asked)) {
+            return Ok(());
+        }
+        let selection = Selection::Only(parse::fields(resource, fields)?);
+        let mut value = self.to_value()?;
+        prune(&mut value, resource.detail, &selection);
+        *self = Self::from_value(&value);
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Json {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&String::from_utf8_lossy(&self.bytes))
+    }
+}
+
+fn prune(value: &mut Value, view: &View, selection: &Selection<'_>) {
+    match (value, selection) {
+        (Value::Array(resources), _) => {
+            for resource in resources {
+                prune(resource, view, selection);
+            }
+        }
+        (Value::Object(members), Selection::Only(_)) => members.retain(|name, value| {
+            let member = view.members.iter().find(|member| member.field.name == name);
+            let kept = member.and_then(|member| Some((&member.form, selection.within(member)?)));
+            if let Some((Form::Nested(nested), inner)) = &kept {
+                prune(value, nested, inner);
+            }
+            kept.is_some()
+        }),
+        _ => {}
+    }
+}
+
+/// Lets `change` work on a resource as a `T`, and keeps the members that a `T` does not hold:
+/// `fields` can bring any member of the detailed representation into a summary.
+pub(super) fn edit<T>(resource: &mut Value, change: impl FnOnce(&mut T)) -> Result<()>
+where
+    T: Serialize + DeserializeOwned,
+{
+    let mut typed = T::deserialize(&*resource)?;
+    let before = serde_json::to_value(&typed)?;
+    change(&mut typed);
+    apply_difference(resource, &before, serde_json::to_value(&typed)?);
+    Ok(())
+}
+
+fn apply_difference(resource: &mut Value, before: &Value, after: Value) {
+    match (resource, after) {
+        (Value::Object(members), Value::Object(after)) => {
+            members.retain(|name, _| after.contains_key(name) || before.get(name).is_none());
+            let changed = |(name, value): &(String, Value)| before.get(name) != Some(value);
+            members.extend(after.into_iter().filter(changed));
+        }
+        (resource, after) => *resource = after,
+    }
+}
