@@ -7,6 +7,7 @@ pub mod cli;
 pub mod diagnostic;
 pub mod diff;
 pub mod document;
+pub mod inflection;
 pub mod init;
 pub mod lint;
 pub mod model;

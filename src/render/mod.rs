@@ -1,1 +1,8 @@
-//! The `render` module.
+//! Turns the model into the files of a project, in memory.
+
+mod file;
+pub mod rust;
+mod templates;
+
+pub use file::{File, Owner};
+pub use templates::{Templates, copied_crate};
