@@ -1,1 +1,39 @@
-//! The `types` module.
+//! The types that generated DTOs are made of.
+
+mod base64;
+
+mod patch;
+mod timestamp;
+mod value;
+
+pub use jiff::civil::Date;
+pub use serde_json::Value;
+pub use uuid::Uuid;
+
+pub use self::base64::Base64;
+
+pub use self::patch::Patch;
+pub use self::timestamp::{Timestamp, TimestampError};
+pub use self::value::{from_default, from_value};
+
+/// A JSON object whose member names are data.
+pub type Map<T> = std::collections::BTreeMap<String, T>;
+
+/// Implements serde's traits through `Display` and `FromStr`.
+macro_rules! serde_as_text {
+    ($name:ty) => {
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                let text = String::deserialize(deserializer)?;
+                text.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+use serde_as_text;
