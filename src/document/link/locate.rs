@@ -1,0 +1,86 @@
+//! Finds the node that a reference names, in this file or another.
+
+use std::path::Path;
+
+use super::Linker;
+use crate::diagnostic::did_you_mean;
+use crate::document::reference::Reference;
+use crate::document::{FaultKind, LoadError, NodeId};
+
+impl Linker<'_> {
+    /// The node that the string `text` refers to. If there is none, a fault is recorded.
+    pub(super) fn locate(&mut self, text: NodeId) -> Result<Option<NodeId>, LoadError> {
+        let reference = Reference::parse(self.loader.tree.as_str(text).unwrap_or_default());
+        let Some(base) = self.base(text, &reference)? else {
+            return Ok(None);
+        };
+        if !reference.fragment.is_empty() && !reference.fragment.starts_with('/') {
+            let anchored = self
+                .identified
+                .get(&format!("#{}", reference.fragment))
+                .copied();
+            if anchored.is_none() {
+                self.broken(
+                    text,
+                    "names no `$anchor`",
+                    "a pointer starts with `#/`, as in `#/components/schemas/Name`",
+                );
+            }
+            return Ok(anchored);
+        }
+        let tree = &self.loader.tree;
+        let (reached, step) = match tree.follow(base, &reference.fragment) {
+            Ok(found) => return Ok(Some(found)),
+            Err(failure) => failure,
+        };
+        // Inside a schema that was once a file of its own, `#/$defs/…` means that schema's definitions.
+        let mut enclosing = std::iter::successors(tree.parent(text), |&node| tree.parent(node));
+        let is_local = reference.file.is_empty() && reference.fragment.starts_with("/$defs/");
+        if let Some(found) = enclosing.find_map(|schema| {
+            tree.follow(schema, &reference.fragment)
+                .ok()
+                .filter(|_| is_local)
+        }) {
+            return Ok(Some(found));
+        }
+        let names = tree.children(reached).iter().map(|&child| tree.key(child));
+        let help = did_you_mean(&step, names)
+            .unwrap_or_else(|| format!("define `{step}`, or correct the reference"));
+        self.broken(text, &format!("leads nowhere: there is no `{step}`"), &help);
+        Ok(None)
+    }
+
+    /// The root of the file, or the schema with an `$id`, that the reference's fragment starts from.
+    fn base(&mut self, text: NodeId, reference: &Reference) -> Result<Option<NodeId>, LoadError> {
+        if reference.file.is_empty() {
+            return Ok(Some(
+                self.loader.roots[usize::from(self.loader.tree[text].place.source)],
+            ));
+        }
+        if let Some(&schema) = self.identified.get(&reference.file) {
+            return Ok(Some(schema));
+        }
+        if reference.is_remote() {
+            let help = "save a copy of the file beside this document, and refer to it by a relative path such as `./vendor/common.yaml`";
+            self.report(
+                FaultKind::RemoteReference,
+                text,
+                "is a URL or an absolute path, and those are never fetched",
+                help,
+            );
+            return Ok(None);
+        }
+        let source = self.loader.source_of(text);
+        let path = reference.path(source.path().unwrap_or(Path::new(source.name())));
+        if !path.is_file() {
+            let help = "paths are relative to the file that holds the reference; one within a file starts with `#/`";
+            self.broken(
+                text,
+                &format!("leads nowhere: there is no file {}", path.display()),
+                help,
+            );
+            return Ok(None);
+        }
+        self.loader.open(&path).map(Some)
+    }
+}

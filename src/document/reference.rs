@@ -1,0 +1,74 @@
+//! The syntax of `$ref` values.
+
+use std::path::{Component, Path, PathBuf};
+
+/// A `$ref` value, split and percent-decoded.
+pub(super) struct Reference {
+    /// Empty for the file that the reference is written in.
+    pub file: String,
+    /// A JSON pointer or the name of an anchor; empty for the whole file.
+    pub fragment: String,
+}
+
+impl Reference {
+    pub fn parse(text: &str) -> Self {
+        let (file, fragment) = text.split_once('#').unwrap_or((text, ""));
+        Self {
+            file: percent_decode(file).replace('\\', "/"),
+            fragment: percent_decode(fragment),
+        }
+    }
+
+    /// Whether it names a URL or an absolute path.
+    pub fn is_remote(&self) -> bool {
+        self.file.starts_with('/')
+            || self
+                .file
+                .split('/')
+                .next()
+                .is_some_and(|first| first.contains(':'))
+    }
+
+    /// The file's path, for a reference written in the file `from`.
+    pub fn path(&self, from: &Path) -> PathBuf {
+        let mut path = PathBuf::new();
+        for component in from.parent().unwrap_or(from).join(&self.file).components() {
+            match component {
+                Component::CurDir => {}
+                Component::ParentDir if path.file_name().is_some() && !path.is_symlink() => {
+                    drop(path.pop())
+                }
+                other => path.push(other),
+            }
+        }
+        path
+    }
+}
+
+/// The `$ref` value for a JSON pointer into the same document.
+pub(super) fn to_fragment(pointer: &str) -> String {
+    let mut fragment = String::from("#");
+    for byte in pointer.bytes() {
+        if byte.is_ascii_alphanumeric() || b"-._~!$&'()*+,;=:@/?".contains(&byte) {
+            fragment.push(char::from(byte));
+        } else {
+            fragment.push_str(&format!("%{byte:02X}"));
+        }
+    }
+    fragment
+}
+
+fn percent_decode(text: &str) -> String {
+    let mut pieces = text.split('%');
+    let mut bytes = pieces.next().unwrap_or_default().as_bytes().to_vec();
+    for piece in pieces {
+        match piece
+            .get(..2)
+            .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+        {
+            Some(byte) => bytes.extend([byte].into_iter().chain(piece[2..].bytes())),
+            None => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
+        }
+    }
+    String::from_utf8(bytes).unwrap_or_else(|_| text.to_owned())
+}

@@ -1,0 +1,167 @@
+//! One file of a document: its text, and lines and columns for byte offsets.
+
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use super::LoadError;
+use super::encoding::{self, Encoding};
+use super::limits::{self, Exceeded};
+
+/// The decoded text of a file.
+#[derive(Debug)]
+pub struct Source {
+    pub(super) name: Arc<str>,
+    path: Option<PathBuf>,
+    text: String,
+    encoding: Encoding,
+    index: OnceLock<Index>,
+}
+
+#[derive(Debug)]
+struct Index {
+    line_starts: Vec<u32>,
+    /// The number of characters before each block, which keeps columns cheap in minified JSON.
+    characters: Vec<u32>,
+}
+
+const BLOCK: usize = 256;
+
+impl Source {
+    /// Reads and decodes a file.
+    pub fn open(path: &Path) -> Result<Self, LoadError> {
+        let name = path.display().to_string();
+        if path.is_dir() {
+            return Err(LoadError::new(format!("{name} is a folder"))
+                .help("name the OpenAPI document inside it"));
+        }
+        let file =
+            std::fs::File::open(path).map_err(|error| LoadError::unreadable(&name, &error))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        if size > limits::SOURCE_BYTES as u64 {
+            return Err(too_large(&name));
+        }
+        Ok(Self {
+            path: Some(path.to_owned()),
+            ..Self::read_into(&name, file, Vec::with_capacity(size as usize + 1))?
+        })
+    }
+
+    /// Reads and decodes a stream, such as standard input.
+    pub fn read(name: &str, reader: impl Read) -> Result<Self, LoadError> {
+        Self::read_into(name, reader, Vec::new())
+    }
+
+    fn read_into(name: &str, reader: impl Read, mut bytes: Vec<u8>) -> Result<Self, LoadError> {
+        let mut bounded = reader.take(limits::SOURCE_BYTES as u64 + 1);
+        bounded
+            .read_to_end(&mut bytes)
+            .map_err(|error| LoadError::unreadable(name, &error))?;
+        if bytes.len() > limits::SOURCE_BYTES {
+            return Err(too_large(name));
+        }
+        let (text, encoding) = encoding::decode(bytes).map_err(|reason| {
+            LoadError::new(format!("cannot read {name} as text: {reason}"))
+                .help("save the document as UTF-8 YAML or JSON")
+        })?;
+        Ok(Self {
+            name: name.into(),
+            path: None,
+            text,
+            encoding,
+            index: OnceLock::new(),
+        })
+    }
+
+    /// The same file with other text.
+    pub fn with_text(&self, text: String) -> Self {
+        Self {
+            name: self.name.clone(),
+            path: self.path.clone(),
+            text,
+            encoding: self.encoding,
+            index: OnceLock::new(),
+        }
+    }
+
+    /// The name that messages use.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Where the text was read from, if it came from a file.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// The text, without a byte-order mark.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    /// The line and the column (in characters) of a byte offset, both counted from 1.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let (line, range) = self.line_at(offset);
+        (
+            line,
+            self.characters_before(offset) - self.characters_before(range.start) + 1,
+        )
+    }
+
+    /// The number of the line that holds `offset`, and its bytes without the line break.
+    pub fn line_at(&self, offset: usize) -> (usize, Range<usize>) {
+        let starts = &self.index().line_starts;
+        let line = starts.partition_point(|&start| start as usize <= offset);
+        let start = starts[line - 1] as usize;
+        let end = starts
+            .get(line)
+            .map_or(self.text.len(), |&next| next as usize);
+        (
+            line,
+            start..start + self.text[start..end].trim_end_matches(['\r', '\n']).len(),
+        )
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let block = offset / BLOCK;
+        self.index().characters[block] as usize
+            + count_characters(&self.text.as_bytes()[block * BLOCK..offset])
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            // Only files from classic Mac OS end their lines with a bare carriage return.
+            let line_break = if self.text.contains('\n') { '\n' } else { '\r' };
+            let breaks = self
+                .text
+                .match_indices(line_break)
+                .map(|(offset, _)| offset as u32 + 1);
+            let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
+                *total += count_characters(block) as u32;
+                Some(*total)
+            });
+            Index {
+                line_starts: [0].into_iter().chain(breaks).collect(),
+                characters: [0].into_iter().chain(totals).collect(),
+            }
+        })
+    }
+}
+
+fn count_characters(bytes: &[u8]) -> usize {
+    if bytes.is_ascii() {
+        bytes.len()
+    } else {
+        bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
+    }
+}
+
+fn too_large(name: &str) -> LoadError {
+    LoadError::new(format!("cannot read {name}: {}", Exceeded::Size))
+}
