@@ -103,10 +103,10 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, Encoding), String> {
 /// A document starts with a byte-order mark or an ASCII character, so the zero bytes tell the encoding.
 fn wide_charset(bytes: &[u8]) -> Option<Charset> {
     match bytes {
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1.., ..] => Some(Charset::Utf32(Order::Big)),
-        [0xff, 0xfe, 0, 0, ..] | [1.., 0, 0, 0, ..] => Some(Charset::Utf32(Order::Little)),
-        [0xfe, 0xff, ..] | [0, 1.., ..] => Some(Charset::Utf16(Order::Big)),
-        [0xff, 0xfe, ..] | [1.., 0, ..] => Some(Charset::Utf16(Order::Little)),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => Some(Charset::Utf32(Order::Big)),
+        [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => Some(Charset::Utf32(Order::Little)),
+        [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => Some(Charset::Utf16(Order::Big)),
+        [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => Some(Charset::Utf16(Order::Little)),
         _ => None,
     }
 }

@@ -36,7 +36,7 @@ impl Reference {
             match component {
                 Component::CurDir => {}
                 Component::ParentDir if path.file_name().is_some() && !path.is_symlink() => {
-                    drop(path.pop())
+                    path.pop();
                 }
                 other => path.push(other),
             }

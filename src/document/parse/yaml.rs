@@ -120,7 +120,7 @@ impl<'a> Reader<'a, '_> {
         let typed = match tag.and_then(Tag::core_suffix) {
             Some("null" | "bool" | "int" | "float") => true,
             Some(_) => false,
-            None => style == ScalarStyle::Plain,
+            None => matches!(style, ScalarStyle::Plain { .. }),
         };
         let value = typed.then(|| scalar::plain(text)).flatten();
         let value = value.unwrap_or_else(|| Value::Text(self.builder.tree.intern(text)));
@@ -185,7 +185,7 @@ impl<'a> Reader<'a, '_> {
         let mut merges = Vec::new();
         while let Some(event) = self.next_node()? {
             let written_at = event.1;
-            let is_merge = event.0.scalar() == Some(("<<", ScalarStyle::Plain));
+            let is_merge = matches!(event.0.scalar(), Some(("<<", ScalarStyle::Plain { .. })));
             let key = self.key(event, depth)?;
             let Some(event) = self.next_node()? else {
                 break;
