@@ -1,6 +1,10 @@
 //! The REST guidelines that a document can follow.
 
+mod layout;
+
 use serde::{Deserialize, Serialize};
+
+pub use layout::Layout;
 
 /// A guideline: a set of lint rules and a wire style.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -8,4 +12,12 @@ use serde::{Deserialize, Serialize};
 pub enum Profile {
     #[default]
     Eads,
+}
+
+impl Profile {
+    pub fn layout(self) -> &'static Layout {
+        match self {
+            Self::Eads => &layout::EADS,
+        }
+    }
 }

@@ -59,6 +59,8 @@ pub struct Field<'d> {
     pub replaceable: bool,
     /// Where it is declared, for findings.
     pub node: Node<'d>,
+    /// The value of its `x-eads-inverse`.
+    pub(super) declared_inverse: Option<Node<'d>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -228,8 +230,32 @@ impl FieldKind {
     /// The resource at the other end, for a relationship.
     pub fn target(&self) -> Option<ResourceId> {
         match self {
-            Self::ToOne(ToOne { target, .. }) | Self::ToMany(ToMany { target, .. }) => Some(*target),
+            Self::ToOne(ToOne { target, .. }) | Self::ToMany(ToMany { target, .. }) => {
+                Some(*target)
+            }
             _ => None,
         }
+    }
+}
+
+impl Action {
+    /// Whether its success, if that has data, holds a page and not one resource.
+    pub fn answers_with_page(self) -> bool {
+        use Action::*;
+        matches!(
+            self,
+            List | ListToMany | AddToMany | ReplaceToMany | RemoveFromToMany
+        )
+    }
+}
+
+impl Resources<'_> {
+    /// The resource that an operation's bodies hold: on a relationship URL, the target.
+    pub fn subject(&self, operation: &StoredOperation<'_>) -> ResourceId {
+        let fields = &self[operation.resource].fields;
+        let target = operation
+            .relationship
+            .and_then(|field| fields[field].kind.target());
+        target.unwrap_or(operation.resource)
     }
 }

@@ -1,1 +1,88 @@
 //! Finds resources and their relationships by the structure of paths and schemas.
+//!
+//! The steps, in order: [`routes`] groups operations by collection, [`outline`] keeps the groups
+//! whose bodies have the profile's shape, [`actions`] says what each operation does, [`fields`]
+//! works out what is stored, [`inverses`] pairs relationships, and [`views`] what is shown.
+
+mod actions;
+mod attributes;
+mod bodies;
+mod definitions;
+mod extensions;
+mod fields;
+mod inverses;
+mod outline;
+mod routes;
+mod shapes;
+mod targets;
+mod views;
+
+pub use definitions::*;
+
+use crate::diagnostic::Diagnostic;
+use crate::document::Document;
+use crate::profile::Profile;
+
+/// A relationship whose target cannot be told. The member is left out.
+const RELATIONSHIP_TARGET: &str = "relationship-target";
+/// A to-many whose other end cannot be told.
+const RELATIONSHIP_INVERSE: &str = "relationship-inverse";
+/// An `x-eads-*` extension with a wrong value, or in a wrong place.
+const EXTENSION_VALUE: &str = "extension-value";
+/// Something on a resource that storage does not cover.
+const NOT_STORED: &str = "not-stored";
+
+/// The resources of a document, with what stands in the way of storing them.
+pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
+    let layout = profile.layout();
+    let mut diagnostics: Vec<Diagnostic> = Vec::new();
+    let outlines = outline::find(routes::group(document.operations()), layout);
+    let targets = targets::Targets::new(&outlines, layout);
+    let urls = targets.of_relationship_urls();
+    let mut usages = actions::find(&outlines, &urls, layout);
+    let mut tables = fields::find(
+        &outlines,
+        &targets,
+        &urls,
+        &usages,
+        layout,
+        &mut diagnostics,
+    );
+    inverses::pair(&outlines, &urls, &mut tables, &mut diagnostics);
+    usages.retain(|usage| usage.fits(&tables));
+
+    let mut views = views::Views::new(&tables, layout);
+    let operations = usages
+        .iter()
+        .map(|usage| usage.to_operation(&tables, &mut views, layout, &mut diagnostics))
+        .collect();
+    let representations: Vec<_> = (outlines.iter().enumerate())
+        .map(|(index, outline)| {
+            [&outline.detail, &outline.summary]
+                .map(|schema| views.intern(ResourceId(index), schema))
+        })
+        .collect();
+    let views = views.finish();
+    let resources = (outlines.into_iter().zip(tables).zip(representations))
+        .map(|((outline, fields), [detail, summary])| Resource {
+            ids: outline.id_kind(layout, &mut diagnostics),
+            renamed_from: extensions::text(
+                &outline.detail,
+                extensions::RENAMED_FROM,
+                &mut diagnostics,
+            ),
+            name: outline.name,
+            collection: outline.routes.collection,
+            fields,
+            detail,
+            summary,
+            schema: outline.detail,
+        })
+        .collect();
+    Resources {
+        resources,
+        views,
+        operations,
+        diagnostics,
+    }
+}

@@ -1,0 +1,217 @@
+//! Says what each operation on a resource does to storage.
+
+use super::bodies::{Data, Input, Success};
+use super::outline::Outline;
+use super::targets::{RelationshipUrl, RelationshipUrls};
+use super::views::Views;
+use super::{Action, Field, FieldKind, Limit, NOT_STORED, ResourceId, StoredOperation};
+use super::{fields, shapes};
+use crate::diagnostic::Diagnostic;
+use crate::document::{Node, Operation, Schema};
+use crate::profile::Layout;
+
+/// The page size that the support code takes where an operation declares none.
+const FALLBACK_LIMIT: Limit = Limit {
+    default: 20,
+    maximum: 100,
+};
+
+/// An operation that storage can cover, before fields and views are known.
+pub struct Usage<'a, 'd> {
+    pub operation: &'a Operation<'d>,
+    pub action: Action,
+    pub resource: ResourceId,
+    /// The last segment of a relationship URL, and what that URL answers with.
+    pub relationship: Option<(&'a str, RelationshipUrl)>,
+    pub input: Option<Schema<'d>>,
+    pub success: Success<'d>,
+}
+
+#[derive(Clone, Copy)]
+enum Url {
+    Collection,
+    Item,
+    ToOne,
+    ToMany,
+}
+
+pub fn find<'a, 'd>(
+    outlines: &'a [Outline<'d>],
+    urls: &'a RelationshipUrls,
+    layout: &Layout,
+) -> Vec<Usage<'a, 'd>> {
+    let mut usages = Vec::new();
+    for (index, Outline { routes, detail, .. }) in outlines.iter().enumerate() {
+        let own = [
+            (Url::Collection, None, &routes.on_collection),
+            (Url::Item, None, &routes.on_item),
+        ];
+        let related = urls[index].iter().map(|(segment, url)| {
+            let kind = if url.many { Url::ToMany } else { Url::ToOne };
+            (
+                kind,
+                Some((segment.as_str(), *url)),
+                &routes.on_relationships[segment],
+            )
+        });
+        for (url, relationship, operations) in own.into_iter().chain(related) {
+            usages.extend(operations.iter().filter_map(|operation| {
+                let input = Input::of(operation, layout);
+                let action = action(url, operation.method, &input, layout)?;
+                let success = Success::of(operation, usual_status(action), layout)?;
+                let input = match input {
+                    Input::Object(schema) | Input::Array(schema) => Some(schema),
+                    Input::JsonPatch => Some(detail.clone()),
+                    Input::None | Input::Other => None,
+                };
+                can_answer(action, &success.data).then_some(Usage {
+                    operation,
+                    action,
+                    resource: ResourceId(index),
+                    relationship,
+                    input,
+                    success,
+                })
+            }));
+        }
+    }
+    usages
+}
+
+fn action(url: Url, method: &str, input: &Input<'_>, layout: &Layout) -> Option<Action> {
+    let refers = |schema| shapes::is_identifier(schema, layout.id, layout.href);
+    let refers_to_many = |schema: &Schema| {
+        schema
+            .items()
+            .is_some_and(|it| shapes::has_member(&it, layout.id))
+    };
+    Some(match (url, method, input) {
+        (Url::Collection, "get", Input::None) => Action::List,
+        (Url::Collection, "post", Input::Object(_)) => Action::Create,
+        (Url::Item, "get", Input::None) => Action::Get,
+        (Url::Item, "patch", Input::Object(_) | Input::JsonPatch) => Action::Update,
+        (Url::Item, "put", Input::Object(_)) => Action::Replace,
+        (Url::Item, "delete", Input::None) => Action::Delete,
+        (Url::ToOne, "get", Input::None) => Action::GetToOne,
+        (Url::ToOne, "patch" | "put", Input::Object(data)) if refers(data) => Action::SetToOne,
+        (Url::ToOne, "delete", Input::None) => Action::ClearToOne,
+        (Url::ToMany, "get", Input::None) => Action::ListToMany,
+        (Url::ToMany, "post", Input::Object(data)) if !refers(data) => Action::CreateInToMany,
+        (Url::ToMany, _, Input::Array(data)) if refers_to_many(data) => match method {
+            "post" => Action::AddToMany,
+            "patch" | "put" => Action::ReplaceToMany,
+            "delete" => Action::RemoveFromToMany,
+            _ => return None,
+        },
+        _ => return None,
+    })
+}
+
+fn usual_status(action: Action) -> u16 {
+    match action {
+        Action::Create | Action::CreateInToMany => 201,
+        Action::Delete | Action::ClearToOne => 204,
+        _ => 200,
+    }
+}
+
+fn can_answer(action: Action, data: &Data<'_>) -> bool {
+    use Action::*;
+    match data {
+        Data::Other => false,
+        Data::None => !matches!(action, List | Get | GetToOne | ListToMany),
+        Data::Page(_) => action.answers_with_page(),
+        Data::Item(_) => !action.answers_with_page(),
+    }
+}
+
+impl<'d> Usage<'_, 'd> {
+    /// The resource that its bodies hold.
+    pub fn subject(&self) -> Option<ResourceId> {
+        self.relationship
+            .map_or(Some(self.resource), |(_, url)| url.target)
+    }
+
+    /// Whether the relationship that its URL names, if any, is one that the resource has.
+    pub fn fits(&self, tables: &[Vec<Field<'d>>]) -> bool {
+        self.relationship.is_none() || self.field(tables).is_some()
+    }
+
+    fn field(&self, tables: &[Vec<Field<'d>>]) -> Option<usize> {
+        let (segment, url) = self.relationship?;
+        let table = &tables[self.resource.0];
+        let index = fields::position_of_segment(table, segment)?;
+        let kind = &table[index].kind;
+        let shows_nothing = self.success.data.resource().is_none() && url.target.is_none();
+        let same_target = kind.target().is_some() && (kind.target() == url.target || shows_nothing);
+        (same_target && matches!(kind, FieldKind::ToMany(_)) == url.many).then_some(index)
+    }
+
+    pub fn to_operation(
+        &self,
+        tables: &[Vec<Field<'d>>],
+        views: &mut Views<'_, 'd>,
+        layout: &Layout,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> StoredOperation<'d> {
+        let envelope = self.success.envelope(layout);
+        for member in &envelope {
+            if member.required && !layout.envelope.contains(&member.path.as_str()) {
+                let message = format!("the service has no value for `{}`", member.path);
+                let help = "make the member optional, or remove it";
+                diagnostics.push(Diagnostic::warning(NOT_STORED, member.node, message).help(help));
+            }
+        }
+        self.report_unread_parameters(layout, diagnostics);
+        let shown = self.subject().zip(self.success.data.resource());
+        StoredOperation {
+            operation: *self.operation,
+            action: self.action,
+            resource: self.resource,
+            relationship: self.field(tables),
+            input: self.input.clone(),
+            status: self.success.status,
+            view: shown.map(|(resource, schema)| views.intern(resource, schema)),
+            envelope: envelope.into_iter().map(|member| member.path).collect(),
+            limit: self.limit(layout),
+        }
+    }
+
+    fn query_parameters(&self) -> impl Iterator<Item = (&'d str, Node<'d>)> {
+        (self.operation.parameters().into_iter())
+            .filter(|parameter| parameter.get("in").and_then(Node::as_str) == Some("query"))
+            .filter_map(|parameter| Some((parameter.get("name")?.as_str()?, parameter)))
+    }
+
+    fn report_unread_parameters(&self, layout: &Layout, diagnostics: &mut Vec<Diagnostic>) {
+        for (name, node) in self.query_parameters() {
+            if !layout.parameters.contains(&name) {
+                let message = format!("storage does not know what the parameter `{name}` means");
+                let help = "it is validated and passed to the handler: act on it in src/handlers/";
+                diagnostics.push(Diagnostic::warning(NOT_STORED, node, message).help(help));
+            }
+        }
+    }
+
+    fn limit(&self, layout: &Layout) -> Option<Limit> {
+        let (_, parameter) = self
+            .query_parameters()
+            .find(|(name, _)| layout.limit.contains(name))?;
+        let schema = Schema::new(parameter.get("schema")?);
+        // A page size is far below where `f64` loses digits, and `as` saturates.
+        let number = |keyword| Some(schema.keyword(keyword)?.as_f64()? as u32);
+        let maximum = match schema.keyword("exclusiveMaximum").and_then(Node::as_bool) {
+            Some(true) => number("maximum").map(|bound| bound.saturating_sub(1)),
+            _ => (number("exclusiveMaximum").map(|bound| bound.saturating_sub(1)))
+                .or(number("maximum")),
+        };
+        let default = number("default").unwrap_or(FALLBACK_LIMIT.default).max(1);
+        let maximum = maximum
+            .unwrap_or(default.max(FALLBACK_LIMIT.maximum))
+            .max(1);
+        Some(Limit {
+            default: default.min(maximum),
+            maximum,
+        })
+    }
+}

@@ -1,0 +1,279 @@
+//! Gathers what all the schemas of a resource say of one member, and types its column.
+
+use indexmap::IndexMap;
+use serde_json::Value;
+
+use super::actions::Usage;
+use super::outline::Outline;
+use super::{Action, Attribute, Indexing, NOT_STORED, ValueType, extensions, shapes};
+use crate::diagnostic::Diagnostic;
+use crate::document::{Kind, Node, Schema};
+
+/// The use of a schema that declares a member.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Detail,
+    Summary,
+    OtherResponse,
+    Create,
+    Update,
+    Replace,
+}
+
+struct Declaration<'d> {
+    role: Role,
+    schema: Schema<'d>,
+    required: bool,
+}
+
+/// Every declaration of one member. Those of responses come first, and there is at least one.
+pub struct Declarations<'d> {
+    all: Vec<Declaration<'d>>,
+    /// How many requests create the resource.
+    creates: usize,
+}
+
+/// The members of a resource, in the order of its detailed schema. `usages` hold it in their bodies.
+pub fn gather<'d>(
+    outline: &Outline<'d>,
+    usages: &[&Usage<'_, 'd>],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> IndexMap<&'d str, Declarations<'d>> {
+    let responses = (usages
+        .iter()
+        .filter_map(|usage| usage.success.data.resource()))
+    .filter(|schema| {
+        ![&outline.detail, &outline.summary]
+            .iter()
+            .any(|it| it.origin() == schema.origin())
+    })
+    .map(|schema| (Role::OtherResponse, schema));
+    let requests: Vec<_> = (usages.iter())
+        .filter_map(|usage| Some((request_role(usage.action)?, usage.input.as_ref()?)))
+        .collect();
+    let creates = requests
+        .iter()
+        .filter(|(role, _)| *role == Role::Create)
+        .count();
+    report_open_ended(outline, diagnostics);
+
+    let mut members: IndexMap<&str, Declarations> = IndexMap::new();
+    let own = [
+        (Role::Detail, &outline.detail),
+        (Role::Summary, &outline.summary),
+    ];
+    for (role, object) in own.into_iter().chain(responses).chain(requests) {
+        for (name, property) in shapes::members(object) {
+            let declared = (property.schemas.into_iter())
+                .filter(|schema| role.is_response() || !schema.read_only())
+                .enumerate()
+                // The alternatives of one object count as one demand.
+                .map(|(index, schema)| Declaration {
+                    role,
+                    schema,
+                    required: property.required && index == 0,
+                });
+            let all = Vec::new();
+            members
+                .entry(name)
+                .or_insert(Declarations { all, creates })
+                .all
+                .extend(declared);
+        }
+    }
+    members.retain(|_, declarations| !declarations.all.is_empty());
+    members
+}
+
+fn request_role(action: Action) -> Option<Role> {
+    match action {
+        Action::Create | Action::CreateInToMany => Some(Role::Create),
+        Action::Update => Some(Role::Update),
+        Action::Replace => Some(Role::Replace),
+        _ => None,
+    }
+}
+
+fn report_open_ended(outline: &Outline<'_>, diagnostics: &mut Vec<Diagnostic>) {
+    for keyword in ["additionalProperties", "patternProperties"] {
+        if let Some(node) = outline
+            .detail
+            .keyword(keyword)
+            .filter(|it| it.as_bool() != Some(false))
+        {
+            let message = format!(
+                "members of `{}` that have no name here are not stored",
+                outline.name
+            );
+            let help = "to keep them, put them in an object that is one named member";
+            diagnostics.push(Diagnostic::warning(NOT_STORED, node, message).help(help));
+        }
+    }
+}
+
+impl Role {
+    fn is_response(self) -> bool {
+        matches!(self, Self::Detail | Self::Summary | Self::OtherResponse)
+    }
+}
+
+impl<'d> Declarations<'d> {
+    /// The declaration that says what kind of member it is.
+    pub fn first(&self) -> &Schema<'d> {
+        &self.all[0].schema
+    }
+
+    pub fn schemas(&self) -> impl Iterator<Item = &Schema<'d>> {
+        self.all.iter().map(|declaration| &declaration.schema)
+    }
+
+    pub fn in_requests(&self) -> impl Iterator<Item = &Schema<'d>> {
+        let written = self.all.iter().filter(|it| !it.role.is_response());
+        written.map(|declaration| &declaration.schema)
+    }
+
+    fn in_role(&self, role: Role) -> impl Iterator<Item = &Declaration<'d>> {
+        self.all
+            .iter()
+            .filter(move |declaration| declaration.role == role)
+    }
+
+    pub fn has_role(&self, role: Role) -> bool {
+        self.in_role(role).next().is_some()
+    }
+
+    pub fn extension(&self, name: &str) -> Option<Node<'d>> {
+        self.schemas().find_map(|schema| schema.keyword(name))
+    }
+
+    /// Whether no request leaves a resource without it. `implied` creates supply it by their URL.
+    pub fn is_always_set(&self, implied: usize, has_default: bool) -> bool {
+        if self.in_requests().any(Schema::nullable) {
+            return false;
+        }
+        if self.creates == 0 {
+            return self
+                .in_role(Role::Detail)
+                .any(|it| it.required && !it.schema.nullable());
+        }
+        let demanded = |role| self.in_role(role).filter(|it| it.required).count();
+        let kept_by_replace = !self.has_role(Role::Replace) || demanded(Role::Replace) > 0;
+        has_default || (demanded(Role::Create) + implied >= self.creates && kept_by_replace)
+    }
+
+    /// A request's default. A member that no create can carry takes that of its representation.
+    fn default(&self) -> Option<Value> {
+        let role = if self.has_role(Role::Create) {
+            Role::Create
+        } else {
+            Role::Detail
+        };
+        let node = self
+            .in_role(role)
+            .find_map(|it| it.schema.keyword("default"))?;
+        (!node.is_null()).then(|| node.to_json())
+    }
+
+    pub fn to_attribute(&self, diagnostics: &mut Vec<Diagnostic>) -> Attribute {
+        let value = (self
+            .schemas()
+            .filter_map(|schema| value_type(schema, 0))
+            .reduce(common_type))
+        .unwrap_or(ValueType::Json);
+        let default = self.default().filter(|default| value.holds(default));
+        let mut flag = |name| {
+            self.extension(name)
+                .is_some_and(|it| extensions::as_flag(it, diagnostics))
+        };
+        let index = match (flag(extensions::UNIQUE), flag(extensions::INDEX)) {
+            (true, _) => Indexing::Unique,
+            (_, true) => Indexing::Indexed,
+            _ if self.extension(extensions::INDEX).is_some() => Indexing::None,
+            _ if self.has_role(Role::Summary) && value != ValueType::Json => Indexing::Indexed,
+            _ => Indexing::None,
+        };
+        Attribute {
+            value,
+            required: self.is_always_set(0, default.is_some()),
+            default,
+            choices: self.choices(value),
+            index,
+            schema: self.first().node().pointer(),
+        }
+    }
+
+    fn choices(&self, value: ValueType) -> Option<Vec<Value>> {
+        let mut choices = Vec::new();
+        for schema in self.schemas() {
+            for choice in listed_values(schema)? {
+                if value.holds(&choice) && !choices.contains(&choice) {
+                    choices.push(choice);
+                }
+            }
+        }
+        let is_exact = matches!(value, ValueType::Text | ValueType::Integer);
+        (is_exact && !choices.is_empty()).then_some(choices)
+    }
+}
+
+fn listed_values(schema: &Schema<'_>) -> Option<Vec<Value>> {
+    let constant = schema.keyword("const").map(|node| vec![node.to_json()]);
+    constant.or_else(|| Some(schema.keyword("enum")?.items().map(Node::to_json).collect()))
+}
+
+/// `None` for a schema that names no type, and so agrees with any.
+fn value_type(schema: &Schema<'_>, depth: usize) -> Option<ValueType> {
+    let format = shapes::text_keyword(schema, "format");
+    let maximum = schema.keyword("maximum").and_then(Node::as_f64);
+    Some(match schema.kind() {
+        Some(Kind::String) if format == Some("date") => ValueType::Date,
+        Some(Kind::String) if format == Some("date-time") => ValueType::Timestamp,
+        Some(Kind::String) => ValueType::Text,
+        Some(Kind::Integer) if format == Some("uint64") || maximum > Some(i64::MAX as f64) => {
+            ValueType::Json
+        }
+        Some(Kind::Integer) => ValueType::Integer,
+        Some(Kind::Number) => ValueType::Number,
+        Some(Kind::Boolean) => ValueType::Boolean,
+        Some(_) => ValueType::Json,
+        None if schema.keyword("type").is_some() || depth > 1 => ValueType::Json,
+        None => match listed_values(schema) {
+            Some(values) => {
+                (values.iter().filter(|it| !it.is_null()).map(type_of_value)).reduce(common_type)?
+            }
+            None => (schema.alternatives().iter())
+                .map(|branch| value_type(branch, depth + 1).unwrap_or(ValueType::Json))
+                .reduce(common_type)?,
+        },
+    })
+}
+
+fn type_of_value(value: &Value) -> ValueType {
+    use ValueType::*;
+    let scalar = [Text, Integer, Number, Boolean]
+        .into_iter()
+        .find(|kind| kind.holds(value));
+    scalar.unwrap_or(Json)
+}
+
+fn common_type(left: ValueType, right: ValueType) -> ValueType {
+    use ValueType::*;
+    match (left, right) {
+        _ if left == right => left,
+        (Integer | Number, Integer | Number) => Number,
+        (Text | Date | Timestamp, Text | Date | Timestamp) => Text,
+        _ => Json,
+    }
+}
+
+impl ValueType {
+    fn holds(self, value: &Value) -> bool {
+        match self {
+            Self::Text | Self::Date | Self::Timestamp => value.is_string(),
+            Self::Integer => value.is_i64(),
+            Self::Number => value.is_number(),
+            Self::Boolean => value.is_boolean(),
+            Self::Json => true,
+        }
+    }
+}

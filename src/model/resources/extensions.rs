@@ -1,0 +1,72 @@
+//! Reads the `x-eads-*` extensions that shape storage.
+
+use super::{EXTENSION_VALUE, OnDelete};
+use crate::diagnostic::Diagnostic;
+use crate::document::{Node, Schema};
+
+pub const INDEX: &str = "x-eads-index";
+pub const INVERSE: &str = "x-eads-inverse";
+pub const ON_DELETE: &str = "x-eads-on-delete";
+pub const RENAMED_FROM: &str = "x-eads-renamed-from";
+pub const UNIQUE: &str = "x-eads-unique";
+
+pub fn text(schema: &Schema<'_>, name: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<String> {
+    as_name(schema.keyword(name)?, diagnostics)
+}
+
+/// A property's earlier name. That of a schema which the property refers to is another matter.
+pub fn property_renamed_from(
+    schema: &Schema<'_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<String> {
+    let inline_parts = schema.node().get("allOf").into_iter().flat_map(Node::items);
+    let mut written_here = [schema.node()].into_iter().chain(inline_parts);
+    as_name(
+        written_here.find_map(|node| node.get(RENAMED_FROM))?,
+        diagnostics,
+    )
+}
+
+pub fn as_name(node: Node<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<String> {
+    let name = node.as_str().map(str::to_owned);
+    name.or_else(|| refuse(node, "a name", diagnostics))
+}
+
+pub fn as_flag(node: Node<'_>, diagnostics: &mut Vec<Diagnostic>) -> bool {
+    let flag = node
+        .as_bool()
+        .or_else(|| refuse(node, "`true` or `false`", diagnostics));
+    flag == Some(true)
+}
+
+pub fn as_on_delete(
+    node: Node<'_>,
+    required: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<OnDelete> {
+    match node.as_str() {
+        Some("restrict") => Some(OnDelete::Restrict),
+        Some("cascade") => Some(OnDelete::Cascade),
+        Some("clear") if !required => Some(OnDelete::Clear),
+        _ if required => {
+            let expected = "`restrict` or `cascade` on a required relationship";
+            refuse(node, expected, diagnostics)
+        }
+        _ => refuse(node, "`restrict`, `clear` or `cascade`", diagnostics),
+    }
+}
+
+/// Reports an extension on a kind of member that it does not apply to.
+pub fn misplaced(node: Node<'_>, belongs_on: &str) -> Diagnostic {
+    let name = node.key().unwrap_or_default();
+    let message = format!("`{name}` applies only to {belongs_on}");
+    Diagnostic::error(EXTENSION_VALUE, node, message).help("remove it from this member")
+}
+
+fn refuse<T>(node: Node<'_>, expected: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<T> {
+    let name = node.key().unwrap_or_default();
+    let message = format!("`{name}` cannot be {}", node.to_json());
+    diagnostics
+        .push(Diagnostic::error(EXTENSION_VALUE, node, message).help(format!("write {expected}")));
+    None
+}

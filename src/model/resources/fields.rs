@@ -1,0 +1,288 @@
+//! Sorts the members of each resource into attributes, relationships and the service's own.
+
+use super::actions::Usage;
+use super::attributes::{self, Declarations, Role};
+use super::outline::Outline;
+use super::routes::same_words;
+use super::targets::{RelationshipUrl, RelationshipUrls, Targets};
+use super::{Action, Field, FieldKind, OnDelete, RELATIONSHIP_TARGET, ResourceId, ToMany, ToOne};
+use super::{extensions, shapes};
+use crate::diagnostic::Diagnostic;
+use crate::document::{Kind, Schema};
+use crate::profile::Layout;
+
+/// The fields of each resource. No to-many has its inverse yet.
+pub fn find<'d>(
+    outlines: &[Outline<'d>],
+    targets: &Targets<'_, 'd>,
+    urls: &RelationshipUrls,
+    usages: &[Usage<'_, 'd>],
+    layout: &Layout,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Vec<Field<'d>>> {
+    let mut holding = vec![Vec::new(); outlines.len()];
+    let mut on_own_urls = vec![Vec::new(); outlines.len()];
+    for usage in usages {
+        on_own_urls[usage.resource.0].push(usage);
+        let is_member = |(segment, _): (&str, _)| {
+            let members = shapes::members(&outlines[usage.resource.0].detail);
+            members.keys().any(|name| same_words(name, segment))
+        };
+        let subject = usage.subject().filter(|subject| {
+            usage
+                .relationship
+                .is_none_or(|it| is_member(it) || it.0 == outlines[subject.0].routes.noun())
+        });
+        if let Some(subject) = subject {
+            holding[subject.0].push(usage);
+        }
+    }
+    (outlines.iter().enumerate())
+        .map(|(index, outline)| {
+            let sorter = Sorter {
+                outlines,
+                outline,
+                targets,
+                urls: &urls[index],
+                holding: &holding[index],
+                on_own_urls: &on_own_urls[index],
+                layout,
+            };
+            (attributes::gather(outline, &holding[index], diagnostics).iter())
+                .filter_map(|(name, declarations)| sorter.field(name, declarations, diagnostics))
+                .collect()
+        })
+        .collect()
+}
+
+/// The field that the last segment of a relationship URL names.
+pub fn position_of_segment(fields: &[Field<'_>], segment: &str) -> Option<usize> {
+    let exact = fields.iter().position(|field| field.name == segment);
+    exact.or_else(|| {
+        fields
+            .iter()
+            .position(|field| same_words(&field.name, segment))
+    })
+}
+
+/// What is known while the members of one resource are sorted.
+struct Sorter<'a, 'd> {
+    outlines: &'a [Outline<'d>],
+    outline: &'a Outline<'d>,
+    targets: &'a Targets<'a, 'd>,
+    urls: &'a indexmap::IndexMap<String, RelationshipUrl>,
+    /// The operations whose bodies hold this resource.
+    holding: &'a [&'a Usage<'a, 'd>],
+    on_own_urls: &'a [&'a Usage<'a, 'd>],
+    layout: &'a Layout,
+}
+
+impl<'d> Sorter<'_, 'd> {
+    fn field(
+        &self,
+        name: &str,
+        declarations: &Declarations<'d>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Field<'d>> {
+        let kind = match self.builtin(name, declarations.first()) {
+            Some(kind) => kind,
+            None => match self.relationship(name, declarations, diagnostics) {
+                Ok(Some(kind)) => kind,
+                Ok(None) => FieldKind::Attribute(declarations.to_attribute(diagnostics)),
+                Err(unknown_target) => {
+                    diagnostics.push(*unknown_target);
+                    return None;
+                }
+            },
+        };
+        report_misplaced_extensions(&kind, declarations, diagnostics);
+        Some(Field {
+            name: name.to_owned(),
+            kind,
+            renamed_from: (declarations.schemas())
+                .find_map(|schema| extensions::property_renamed_from(schema, diagnostics)),
+            replaceable: declarations.has_role(Role::Replace),
+            node: declarations.first().node(),
+            declared_inverse: declarations.extension(extensions::INVERSE),
+        })
+    }
+
+    fn builtin(&self, name: &str, schema: &Schema<'d>) -> Option<FieldKind> {
+        let layout = self.layout;
+        let is_instant = schema.kind() == Some(Kind::String)
+            && shapes::text_keyword(schema, "format").is_none_or(|format| format == "date-time");
+        Some(match name {
+            _ if name == layout.id => FieldKind::Id,
+            _ if Some(name) == layout.href => FieldKind::Href,
+            _ if is_instant && layout.created_at.contains(&name) => FieldKind::CreatedAt,
+            _ if is_instant && layout.updated_at.contains(&name) => FieldKind::UpdatedAt,
+            _ if layout.computed.contains(&name) => FieldKind::Computed,
+            _ => return None,
+        })
+    }
+
+    fn url(&self, name: &str) -> Option<(&str, RelationshipUrl)> {
+        let loosely = || {
+            self.urls
+                .iter()
+                .find(|(segment, _)| same_words(segment, name))
+        };
+        let (segment, url) = self.urls.get_key_value(name).or_else(loosely)?;
+        Some((segment, *url))
+    }
+
+    fn relationship(
+        &self,
+        name: &str,
+        declarations: &Declarations<'d>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Result<Option<FieldKind>, Box<Diagnostic>> {
+        let schema = declarations.first();
+        let items = schema.items();
+        let counted = shapes::is_counted(schema, self.layout.id);
+        let many = counted || items.is_some();
+        let url = self.url(name).filter(|(_, url)| url.many == many);
+        let by_url = url.and_then(|(_, url)| url.target);
+        let target = if counted {
+            Some(by_url.ok_or_else(|| self.missing_url(name, schema))?)
+        } else {
+            self.target(name, items.as_ref().unwrap_or(schema), by_url, declarations)?
+        };
+        Ok(target.map(|target| match many {
+            true => FieldKind::ToMany(ToMany {
+                target,
+                segment: url.map_or(name, |(segment, _)| segment).to_owned(),
+                inverse: None,
+            }),
+            false => FieldKind::ToOne(self.to_one(name, target, declarations, diagnostics)),
+        }))
+    }
+
+    /// The resource that an object in a member represents, if it represents one.
+    fn target(
+        &self,
+        name: &str,
+        object: &Schema<'d>,
+        by_url: Option<ResourceId>,
+        declarations: &Declarations<'d>,
+    ) -> Result<Option<ResourceId>, Box<Diagnostic>> {
+        let Layout { id, href, .. } = self.layout;
+        if !shapes::has_member(object, id) {
+            return Ok(None);
+        }
+        if by_url.is_some() {
+            return Ok(by_url);
+        }
+        let candidates = self.targets.identify(object, name);
+        // An object that merely fits into a resource is a relationship when requests treat it as one.
+        let sent_as_reference = href.is_none_or(|href| shapes::has_member(object, href))
+            && (declarations.in_requests()).any(|it| {
+                it.origin() != declarations.first().origin() && shapes::is_identifier(it, id, *href)
+            });
+        match candidates.resources[..] {
+            _ if !candidates.certain && !sent_as_reference => Ok(None),
+            [] => Ok(None),
+            [only] => Ok(Some(only)),
+            _ => Err(self.ambiguous(name, declarations.first(), &candidates.resources)),
+        }
+    }
+
+    fn to_one(
+        &self,
+        name: &str,
+        target: ResourceId,
+        declarations: &Declarations<'d>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> ToOne {
+        let implied = (self.holding.iter())
+            .filter(|usage| usage.action == Action::CreateInToMany && usage.resource == target)
+            .filter(|usage| {
+                usage
+                    .input
+                    .as_ref()
+                    .is_some_and(|data| !shapes::has_member(data, name))
+            });
+        let clears = |usage: &&Usage| {
+            usage
+                .relationship
+                .is_some_and(|(segment, _)| same_words(segment, name))
+                && (usage.action == Action::ClearToOne
+                    || usage.input.as_ref().is_some_and(Schema::nullable))
+        };
+        let cleared_by_url = declarations.first().nullable() && self.on_own_urls.iter().any(clears);
+        let required = declarations.is_always_set(implied.count(), false) && !cleared_by_url;
+        let declared = (declarations.extension(extensions::ON_DELETE))
+            .and_then(|node| extensions::as_on_delete(node, required, diagnostics));
+        ToOne {
+            target,
+            required,
+            on_delete: declared.unwrap_or(if required {
+                OnDelete::Restrict
+            } else {
+                OnDelete::Clear
+            }),
+        }
+    }
+
+    fn missing_url(&self, name: &str, schema: &Schema<'d>) -> Box<Diagnostic> {
+        let Outline {
+            name: owner,
+            routes,
+            ..
+        } = self.outline;
+        let message = format!("nothing tells which resource the to-many `{owner}.{name}` holds");
+        let help = format!(
+            "declare `GET /{}/{{id}}/{name}`, answering with a page of that resource's summary",
+            routes.collection
+        );
+        Box::new(Diagnostic::error(RELATIONSHIP_TARGET, schema.node(), message).help(help))
+    }
+
+    fn ambiguous(
+        &self,
+        name: &str,
+        schema: &Schema<'d>,
+        candidates: &[ResourceId],
+    ) -> Box<Diagnostic> {
+        let Outline {
+            name: owner,
+            routes,
+            ..
+        } = self.outline;
+        let collections: Vec<String> = (candidates.iter())
+            .map(|id| format!("`/{}`", self.outlines[id.0].routes.collection))
+            .collect();
+        let message = format!(
+            "`{owner}.{name}` could refer to {}",
+            collections.join(" or ")
+        );
+        let help = format!(
+            "refer to a summary schema that only one of them uses, or declare `GET /{}/{{id}}/{name}`",
+            routes.collection
+        );
+        Box::new(Diagnostic::error(RELATIONSHIP_TARGET, schema.node(), message).help(help))
+    }
+}
+
+fn report_misplaced_extensions(
+    kind: &FieldKind,
+    declarations: &Declarations<'_>,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let (attribute, to_one, to_many) = (
+        matches!(kind, FieldKind::Attribute(_)),
+        matches!(kind, FieldKind::ToOne(_)),
+        matches!(kind, FieldKind::ToMany(_)),
+    );
+    // Ids and foreign keys are indexed anyway, so asking for it does no harm.
+    let id = matches!(kind, FieldKind::Id);
+    for (extension, fits, belongs_on) in [
+        (extensions::INDEX, attribute || to_one || id, "an attribute"),
+        (extensions::UNIQUE, attribute || id, "an attribute"),
+        (extensions::ON_DELETE, to_one, "a to-one relationship"),
+        (extensions::INVERSE, to_many, "a to-many relationship"),
+    ] {
+        let node = declarations.extension(extension).filter(|_| !fits);
+        diagnostics.extend(node.map(|node| extensions::misplaced(node, belongs_on)));
+    }
+}

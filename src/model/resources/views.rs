@@ -1,0 +1,100 @@
+//! Works out which members each response schema shows, and in what form.
+
+use std::collections::HashMap;
+
+use super::shapes::{self, Property};
+use super::{Field, FieldKind, Form, Member, ResourceId, View, ViewId};
+use crate::document::{Node, Schema};
+use crate::profile::Layout;
+
+/// The depth at which a nested resource shows only what it must. Summaries can nest in a cycle.
+const DEEPEST: usize = 3;
+
+pub struct Views<'a, 'd> {
+    tables: &'a [Vec<Field<'d>>],
+    layout: &'a Layout,
+    views: Vec<View<'d>>,
+    /// For each schema of a resource, the view that it has at each depth.
+    by_schema: HashMap<(ResourceId, Node<'d>), [Option<ViewId>; DEEPEST + 1]>,
+}
+
+impl<'a, 'd> Views<'a, 'd> {
+    pub fn new(tables: &'a [Vec<Field<'d>>], layout: &'a Layout) -> Self {
+        Self {
+            tables,
+            layout,
+            views: Vec::new(),
+            by_schema: HashMap::new(),
+        }
+    }
+
+    pub fn intern(&mut self, resource: ResourceId, schema: &Schema<'d>) -> ViewId {
+        self.at_depth(resource, schema, 0)
+    }
+
+    pub fn finish(self) -> Vec<View<'d>> {
+        self.views
+    }
+
+    fn at_depth(&mut self, resource: ResourceId, schema: &Schema<'d>, depth: usize) -> ViewId {
+        let key = (resource, schema.origin());
+        if let Some(known) = self.by_schema.get(&key).and_then(|depths| depths[depth]) {
+            return known;
+        }
+        let members: Vec<Member> = (shapes::members(schema).iter())
+            .filter_map(|(name, property)| self.member(resource, name, property, depth))
+            .collect();
+        let depths = self.by_schema.entry(key).or_default();
+        let same = depths
+            .iter()
+            .flatten()
+            .find(|id| self.views[id.0].members == members);
+        let id = same.copied().unwrap_or_else(|| {
+            self.views.push(View {
+                resource,
+                members,
+                schema: schema.clone(),
+            });
+            ViewId(self.views.len() - 1)
+        });
+        depths[depth] = Some(id);
+        id
+    }
+
+    fn member(
+        &mut self,
+        resource: ResourceId,
+        name: &str,
+        property: &Property<'d>,
+        depth: usize,
+    ) -> Option<Member> {
+        let table = &self.tables[resource.0];
+        let field = table.iter().position(|field| field.name == name)?;
+        let schema = property.schema();
+        let kind = &table[field].kind;
+        let is_mandatory = property.required || matches!(kind, FieldKind::Id | FieldKind::Href);
+        if schema.write_only() || (depth == DEEPEST && (!is_mandatory || kind.target().is_some())) {
+            return None;
+        }
+        let form = match (kind, schema.items()) {
+            (FieldKind::ToMany(_), _) if shapes::is_counted(schema, self.layout.id) => {
+                Form::Counted
+            }
+            // Arrays within arrays would make one response hold a whole table.
+            (FieldKind::ToMany(_), Some(_)) if depth > 0 => return None,
+            (FieldKind::ToMany(to_many), Some(items)) => {
+                Form::Nested(self.at_depth(to_many.target, &items, 1))
+            }
+            (FieldKind::ToMany(_), None) => Form::Url,
+            (FieldKind::ToOne(to_one), _) if shapes::is_object(schema) => {
+                Form::Nested(self.at_depth(to_one.target, schema, depth + 1))
+            }
+            _ => Form::Value,
+        };
+        Some(Member {
+            field,
+            nullable: property.always_declared && schema.nullable(),
+            form,
+        })
+    }
+}
