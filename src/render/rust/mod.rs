@@ -1,12 +1,19 @@
 //! Lays out generated Rust, with no need for rustfmt on the machine.
 
+mod imports;
+
 use anyhow::{Result, anyhow};
+use proc_macro2::TokenStream;
 
 /// The code as prettyplease prints it, with blank lines between items and between methods.
 ///
-/// Only doc comments survive: `//` comments are lost.
+/// `//` comments are lost, and so are imports that the code does not name: import a trait `as _`.
 pub fn pretty(code: &str) -> Result<String> {
-    let file = syn::parse_file(code).map_err(|error| anyhow!("it is not Rust: {error}"))?;
+    let not_rust = |error: &dyn std::fmt::Display| anyhow!("it is not Rust: {error}");
+    let tokens: TokenStream = code.parse().map_err(|error| not_rust(&error))?;
+    let used = imports::names_used(tokens.clone());
+    let mut file = syn::parse2(tokens).map_err(|error| not_rust(&error))?;
+    imports::prune(&mut file, &used);
     let printed = prettyplease::unparse(&file);
     let mut spaced = String::with_capacity(printed.len() + printed.len() / 16);
     let mut previous = "";
@@ -64,12 +71,26 @@ mod tests {
 
     #[test]
     fn parts_items_and_methods() {
-        let code = "//! Top.\nmod a; pub mod b; use x::Y; use z::W; use super::V;\n\
+        let code = "//! Top.\nmod a; pub mod b; use x::*; use z::*; use super::*;\n\
                     /// One;\nstruct S; impl S { fn a() { go(); } /** Two. */ fn b() { if x { go(); } go(); } }";
-        let expected = "//! Top.\n\nmod a;\npub mod b;\n\nuse x::Y;\nuse z::W;\n\nuse super::V;\n\n\
+        let expected = "//! Top.\n\nmod a;\npub mod b;\n\nuse x::*;\nuse z::*;\n\nuse super::*;\n\n\
                         /// One;\nstruct S;\n\nimpl S {\n    fn a() {\n        go();\n    }\n\n    \
                         /// Two.\n    fn b() {\n        if x {\n            go();\n        }\n        go();\n    }\n}\n";
         assert_eq!(pretty(code).unwrap(), expected);
+    }
+
+    #[test]
+    fn drops_the_imports_that_nothing_names() {
+        let code = "use a::{self, Kept, Gone, Variant}; use b::{field, module}; use c::{};\n\
+                    struct S { field: Kept<a::T, module::U, { E::Variant }> }";
+        let imports = "use a::{self, Kept};\nuse b::module;\n\n";
+        assert!(
+            pretty(code)
+                .unwrap()
+                .starts_with(&format!("{imports}struct S"))
+        );
+        let only_self = pretty("use a::b::{self, C}; type T = b::D;").unwrap();
+        assert_eq!(only_self, "use a::b;\n\ntype T = b::D;\n");
     }
 
     #[test]

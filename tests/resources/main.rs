@@ -1,0 +1,6 @@
+//! Resources and relationships are found by structure, in documents of many styles.
+
+mod attributes;
+mod recognition;
+mod relationships;
+mod spec;
