@@ -19,18 +19,34 @@ fn scalars_get_typed_columns_and_the_rest_json() {
     for (schema, expected) in [
         (text(), ValueType::Text),
         (json!({"type": "string", "format": "date"}), ValueType::Date),
-        (json!({"type": "string", "format": "date-time"}), ValueType::Timestamp),
-        (json!({"type": "integer", "nullable": true}), ValueType::Integer),
-        (json!({"type": "integer", "format": "uint64"}), ValueType::Json),
+        (
+            json!({"type": "string", "format": "date-time"}),
+            ValueType::Timestamp,
+        ),
+        (
+            json!({"type": "integer", "nullable": true}),
+            ValueType::Integer,
+        ),
+        (
+            json!({"type": "integer", "format": "uint64"}),
+            ValueType::Json,
+        ),
         (json!({"type": "number"}), ValueType::Number),
         (json!({"type": "boolean"}), ValueType::Boolean),
         (json!({"enum": ["a", "b"]}), ValueType::Text),
-        (json!({"oneOf": [{"enum": [1]}, {"enum": [2]}]}), ValueType::Integer),
+        (
+            json!({"oneOf": [{"enum": [1]}, {"enum": [2]}]}),
+            ValueType::Integer,
+        ),
         (json!({"type": ["integer", "string"]}), ValueType::Json),
         (array(text()), ValueType::Json),
         (json!({}), ValueType::Json),
     ] {
-        assert_eq!(attribute(&kites(json!({"value": schema})), "Kite.value").value, expected, "{schema}");
+        assert_eq!(
+            attribute(&kites(json!({"value": schema})), "Kite.value").value,
+            expected,
+            "{schema}"
+        );
     }
 }
 
@@ -42,10 +58,18 @@ fn a_column_is_required_when_no_request_can_leave_it_unset() {
     }});
     let spec = kites(json!({}))
         .operation("post /kites", Some(draft), Some(named("Kite")))
-        .operation("patch /kites/{id}", Some(object(json!({"cleared": nullable}))), Some(named("Kite")));
-    let required = ["demanded", "defaulted", "cleared", "optional"].map(|name| attribute(&spec, &format!("Kite.{name}")).required);
+        .operation(
+            "patch /kites/{id}",
+            Some(object(json!({"cleared": nullable}))),
+            Some(named("Kite")),
+        );
+    let required = ["demanded", "defaulted", "cleared", "optional"]
+        .map(|name| attribute(&spec, &format!("Kite.{name}")).required);
     assert_eq!(required, [true, true, false, false]);
-    assert_eq!(attribute(&spec, "Kite.defaulted").default, Some(json!("red")));
+    assert_eq!(
+        attribute(&spec, "Kite.defaulted").default,
+        Some(json!("red"))
+    );
 }
 
 #[test]
@@ -55,8 +79,17 @@ fn summary_members_and_marked_ones_are_indexed() {
         "marked": with(text(), json!({"x-eads-index": true})),
         "serial": with(text(), json!({"x-eads-unique": true})),
     }));
-    let indexes = ["label", "plain", "marked", "serial"].map(|name| attribute(&spec, &format!("Kite.{name}")).index);
-    assert_eq!(indexes, [Indexing::Indexed, Indexing::None, Indexing::Indexed, Indexing::Unique]);
+    let indexes = ["label", "plain", "marked", "serial"]
+        .map(|name| attribute(&spec, &format!("Kite.{name}")).index);
+    assert_eq!(
+        indexes,
+        [
+            Indexing::Indexed,
+            Indexing::None,
+            Indexing::Indexed,
+            Indexing::Unique
+        ]
+    );
 }
 
 #[test]
@@ -64,7 +97,13 @@ fn a_write_only_member_is_stored_and_never_shown() {
     let spec = kites(json!({"secret": {"type": "string", "writeOnly": true}}));
     spec.find(|found| {
         let secret = found.resources[0].position("secret").unwrap();
-        assert!(found.views.iter().flat_map(|view| &view.members).all(|member| member.field != secret));
+        assert!(
+            found
+                .views
+                .iter()
+                .flat_map(|view| &view.members)
+                .all(|member| member.field != secret)
+        );
     });
 }
 
@@ -78,12 +117,16 @@ fn the_members_of_every_alternative_are_stored() {
 
 #[test]
 fn extensions_with_a_wrong_value_or_place_are_reported() {
-    kites(json!({"a": with(text(), json!({"x-eads-unique": "yes"}))})).assert_finding(&["extension-value", "`true` or `false`"]);
-    kites(json!({"a": with(text(), json!({"x-eads-on-delete": "clear"}))})).assert_finding(&["only to a to-one"]);
+    kites(json!({"a": with(text(), json!({"x-eads-unique": "yes"}))}))
+        .assert_finding(&["extension-value", "`true` or `false`"]);
+    kites(json!({"a": with(text(), json!({"x-eads-on-delete": "clear"}))}))
+        .assert_finding(&["only to a to-one"]);
 }
 
 #[test]
 fn members_without_a_name_are_said_not_to_be_stored() {
     let open = with(resource(json!({})), json!({"additionalProperties": text()}));
-    Spec::new().get("/kites/{id}", open).assert_finding(&["not-stored", "have no name"]);
+    Spec::new()
+        .get("/kites/{id}", open)
+        .assert_finding(&["not-stored", "have no name"]);
 }

@@ -4,14 +4,26 @@ use serde_json::json;
 use crate::spec::*;
 
 fn names(spec: &Spec) -> Vec<String> {
-    spec.find(|found| found.resources.iter().map(|it| format!("{} {}", it.collection, it.name)).collect())
+    spec.find(|found| {
+        found
+            .resources
+            .iter()
+            .map(|it| format!("{} {}", it.collection, it.name))
+            .collect()
+    })
 }
 
 #[test]
 fn an_inline_resource_is_named_by_its_title_or_its_collection() {
     let spec = Spec::new()
         .get("/staff/people/{badge}", resource(json!({})))
-        .get("/mice/{id}", with(resource(json!({})), json!({"title": "LabMouse", "required": ["id"]})));
+        .get(
+            "/mice/{id}",
+            with(
+                resource(json!({})),
+                json!({"title": "LabMouse", "required": ["id"]}),
+            ),
+        );
     assert_eq!(names(&spec), ["staff/people Person", "mice LabMouse"]);
 }
 
@@ -31,7 +43,11 @@ fn another_way_to_a_resource_is_a_plain_operation() {
         .get("/serials/{serial}", named("Kite"))
         .get("/kites/newest", array(named("KiteSummary")))
         .get("/kites/{id}/similar", array(named("KiteSummary")))
-        .operation("post /kites/{id}/launch", Some(object(json!({"wind": text()}))), Some(named("Kite")));
+        .operation(
+            "post /kites/{id}/launch",
+            Some(object(json!({"wind": text()}))),
+            Some(named("Kite")),
+        );
     assert_eq!(spec.actions(), ["get /kites List", "get /kites/{id} Get"]);
     // The body of the launch is no part of a kite.
     assert_eq!(spec.find(|found| found.resources[0].position("wind")), None);
@@ -40,7 +56,10 @@ fn another_way_to_a_resource_is_a_plain_operation() {
 #[test]
 fn each_method_of_each_url_has_its_action() {
     let (kite, owner) = (|| Some(named("Kite")), || Some(named("Owner")));
-    let (draft, ids) = (|| Some(object(json!({"label": text()}))), || Some(array(identifier())));
+    let (draft, ids) = (
+        || Some(object(json!({"label": text()}))),
+        || Some(array(identifier())),
+    );
     let page = || Some(array(named("KiteSummary")));
     let spec = Spec::new()
         .collection("kites", "Kite", json!({"owner": named("OwnerSummary")}))
@@ -56,7 +75,10 @@ fn each_method_of_each_url_has_its_action() {
         .operation("patch /owners/{id}/flown-kites", ids(), page())
         .operation("delete /owners/{id}/flown-kites", ids(), None);
     let actions = spec.actions();
-    let actions: Vec<&str> = actions.iter().filter_map(|line| line.rsplit(' ').next()).collect();
+    let actions: Vec<&str> = actions
+        .iter()
+        .filter_map(|line| line.rsplit(' ').next())
+        .collect();
     let expected = "List Create Get Update Replace Delete SetToOne ClearToOne \
                     List Get ListToMany CreateInToMany ReplaceToMany RemoveFromToMany";
     assert_eq!(actions.join(" "), expected);
@@ -70,7 +92,10 @@ fn ids_take_the_form_that_their_schema_allows() {
         (json!({"type": "integer"}), IdKind::Integer),
         (json!({"type": "string", "format": "uuid"}), IdKind::Uuid),
         (json!({"type": "string", "minLength": 8}), IdKind::Uuid),
-        (json!({"type": "string", "pattern": "^[0-9a-f]{32}$"}), IdKind::UuidSimple),
+        (
+            json!({"type": "string", "pattern": "^[0-9a-f]{32}$"}),
+            IdKind::UuidSimple,
+        ),
     ] {
         let spec = Spec::new().get("/kites/{id}", resource(json!({"id": id})));
         assert_eq!(spec.find(|found| found.resources[0].ids), kind, "{id}");
@@ -80,7 +105,11 @@ fn ids_take_the_form_that_their_schema_allows() {
 #[test]
 fn ids_that_the_service_cannot_make_are_reported() {
     let kite = resource(json!({"id": {"type": "string", "pattern": "^K-[0-9]+$"}}));
-    let spec = Spec::new().get("/kites/{id}", kite.clone()).operation("post /kites", Some(object(json!({}))), Some(kite));
+    let spec = Spec::new().get("/kites/{id}", kite.clone()).operation(
+        "post /kites",
+        Some(object(json!({}))),
+        Some(kite),
+    );
     spec.assert_finding(&["not-stored", "cannot make ids"]);
 }
 
@@ -91,24 +120,38 @@ fn the_page_size_comes_from_the_limit_parameter() {
         {"name": "limit", "in": "query", "schema": {"type": "integer", "default": 7, "maximum": 30}},
         {"name": "colour", "in": "query", "schema": text()},
     ]);
-    assert_eq!(spec.find(|found| found.operations[0].limit), Some(Limit { default: 7, maximum: 30 }));
+    assert_eq!(
+        spec.find(|found| found.operations[0].limit),
+        Some(Limit {
+            default: 7,
+            maximum: 30
+        })
+    );
     spec.assert_finding(&["not-stored", "`colour`"]);
 }
 
 #[test]
 fn a_summary_that_holds_itself_nests_to_a_bounded_depth() {
     let spec = Spec::new()
-        .schema("Node", resource(json!({"label": text(), "parent": named("Node")})))
+        .schema(
+            "Node",
+            resource(json!({"label": text(), "parent": named("Node")})),
+        )
         .get("/nodes/{id}", named("Node"));
     let sizes = spec.find(|found| {
         let nested = |view: &eads_gen::model::resources::ViewId| {
-            found[*view].members.iter().find_map(|member| match member.form {
-                Form::Nested(nested) => Some(nested),
-                _ => None,
-            })
+            found[*view]
+                .members
+                .iter()
+                .find_map(|member| match member.form {
+                    Form::Nested(nested) => Some(nested),
+                    _ => None,
+                })
         };
         let chain = std::iter::successors(Some(found.resources[0].detail), nested);
-        chain.map(|view| found[view].members.len()).collect::<Vec<_>>()
+        chain
+            .map(|view| found[view].members.len())
+            .collect::<Vec<_>>()
     });
     assert_eq!(sizes, [4, 4, 4, 2]);
 }

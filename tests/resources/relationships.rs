@@ -5,9 +5,16 @@ use crate::spec::*;
 
 /// Owners with to-manys of kites, and kites with the given members.
 fn owners_and_kites(owner: Value, kite: Value) -> Spec {
-    let spec = Spec::new().collection("owners", "Owner", owner.clone()).collection("kites", "Kite", kite);
+    let spec = Spec::new()
+        .collection("owners", "Owner", owner.clone())
+        .collection("kites", "Kite", kite);
     let urls = owner.as_object().unwrap().keys();
-    urls.fold(spec, |spec, name| spec.get(&format!("/owners/{{id}}/{name}"), array(named("KiteSummary"))))
+    urls.fold(spec, |spec, name| {
+        spec.get(
+            &format!("/owners/{{id}}/{name}"),
+            array(named("KiteSummary")),
+        )
+    })
 }
 
 fn inverse(value: Value) -> Value {
@@ -20,7 +27,10 @@ fn a_to_one_is_seen_through_wrappers() {
     for schema in [
         summary(),
         named("Owner"),
-        with(summary(), json!({"type": "object", "nullable": true, "description": "Who flies it."})),
+        with(
+            summary(),
+            json!({"type": "object", "nullable": true, "description": "Who flies it."}),
+        ),
         json!({"oneOf": [summary(), {"type": "null"}]}),
     ] {
         let spec = owners_and_kites(json!({}), json!({"flyer": schema}));
@@ -31,7 +41,11 @@ fn a_to_one_is_seen_through_wrappers() {
 #[test]
 fn an_inline_copy_of_a_summary_is_a_to_one() {
     let owner = || resource(json!({"nickname": text()}));
-    let spec = Spec::new().get("/owners/{id}", owner()).collection("kites", "Kite", json!({"flyer": owner()}));
+    let spec = Spec::new().get("/owners/{id}", owner()).collection(
+        "kites",
+        "Kite",
+        json!({"flyer": owner()}),
+    );
     assert_eq!(spec.relationship("Kite.flyer"), "Owner");
 }
 
@@ -45,8 +59,17 @@ fn an_object_that_only_resembles_a_summary_is_an_attribute() {
 
 #[test]
 fn twin_summaries_are_told_apart_by_the_relationship_url() {
-    let twins = || owners_and_kites(json!({}), json!({"flyer": resource(json!({"label": text()}))}));
-    twins().assert_finding(&["relationship-target", "`/owners` or `/kites`", "GET /kites/{id}/flyer"]);
+    let twins = || {
+        owners_and_kites(
+            json!({}),
+            json!({"flyer": resource(json!({"label": text()}))}),
+        )
+    };
+    twins().assert_finding(&[
+        "relationship-target",
+        "`/owners` or `/kites`",
+        "GET /kites/{id}/flyer",
+    ]);
     let spec = twins().get("/kites/{id}/flyer", named("Owner"));
     assert_eq!(spec.relationship("Kite.flyer"), "Owner");
     assert_eq!(spec.findings(), [""; 0]);
@@ -62,10 +85,14 @@ fn a_to_many_needs_its_url() {
 #[test]
 fn a_to_many_pairs_with_the_one_relationship_that_points_back() {
     let owner = || json!({"kites": counted()});
-    assert_eq!(owners_and_kites(owner(), json!({})).relationship("Owner.kites"), "[Kite]");
+    assert_eq!(
+        owners_and_kites(owner(), json!({})).relationship("Owner.kites"),
+        "[Kite]"
+    );
     let to_one = owners_and_kites(owner(), json!({"flyer": named("OwnerSummary")}));
     assert_eq!(to_one.relationship("Owner.kites"), "[Kite] via flyer");
-    let to_many = owners_and_kites(owner(), json!({"flyers": counted()})).get("/kites/{id}/flyers", array(named("OwnerSummary")));
+    let to_many = owners_and_kites(owner(), json!({"flyers": counted()}))
+        .get("/kites/{id}/flyers", array(named("OwnerSummary")));
     assert_eq!(to_many.relationship("Owner.kites"), "[Kite] via flyers");
     assert_eq!(to_many.relationship("Kite.flyers"), "[Owner] via kites");
 }
@@ -73,7 +100,11 @@ fn a_to_many_pairs_with_the_one_relationship_that_points_back() {
 #[test]
 fn a_self_reference_pairs_like_any_other() {
     let spec = Spec::new()
-        .collection("parts", "Part", json!({"whole": named("PartSummary"), "pieces": counted()}))
+        .collection(
+            "parts",
+            "Part",
+            json!({"whole": named("PartSummary"), "pieces": counted()}),
+        )
         .get("/parts/{id}/pieces", array(named("PartSummary")));
     assert_eq!(spec.relationship("Part.pieces"), "[Part] via whole");
 }
@@ -86,7 +117,10 @@ fn several_ways_back_are_never_guessed() {
         "`Kite.flyer` or `Kite.maker`",
         "x-eads-inverse: maker",
     ]);
-    let two_suitors = owners_and_kites(json!({"flown": counted(), "made": counted()}), json!({"flyer": named("OwnerSummary")}));
+    let two_suitors = owners_and_kites(
+        json!({"flown": counted(), "made": counted()}),
+        json!({"flyer": named("OwnerSummary")}),
+    );
     two_suitors.assert_finding(&["`Owner.flown` or `Owner.made`"]);
 
     let owner = json!({"flown": inverse(json!("flyer")), "made": inverse(json!("maker")), "liked": inverse(json!(false))});
@@ -99,31 +133,47 @@ fn several_ways_back_are_never_guessed() {
 #[test]
 fn a_wrong_inverse_is_reported_with_the_choices() {
     let kite = || json!({"flyer": named("OwnerSummary")});
-    owners_and_kites(json!({"kites": inverse(json!("flier"))}), kite()).assert_finding(&["no `flier`", "x-eads-inverse: flyer"]);
-    owners_and_kites(json!({"a": inverse(json!("flyer")), "b": inverse(json!("flyer"))}), kite())
-        .assert_finding(&["`Kite.flyer` is already the inverse"]);
+    owners_and_kites(json!({"kites": inverse(json!("flier"))}), kite())
+        .assert_finding(&["no `flier`", "x-eads-inverse: flyer"]);
+    owners_and_kites(
+        json!({"a": inverse(json!("flyer")), "b": inverse(json!("flyer"))}),
+        kite(),
+    )
+    .assert_finding(&["`Kite.flyer` is already the inverse"]);
 }
 
 #[test]
 fn a_nested_collection_works_without_a_member() {
-    let spec = owners_and_kites(json!({}), json!({"flyer": named("OwnerSummary")})).get("/owners/{id}/kites", array(named("KiteSummary")));
+    let spec = owners_and_kites(json!({}), json!({"flyer": named("OwnerSummary")}))
+        .get("/owners/{id}/kites", array(named("KiteSummary")));
     assert_eq!(spec.relationship("Owner.kites"), "[Kite] via flyer");
 }
 
 #[test]
 fn deleting_a_target_is_refused_only_where_the_relationship_is_required() {
     let on_delete = |required: Value, keywords: Value| {
-        let draft = json!({"type": "object", "required": required, "properties": {"flyer": identifier()}});
-        owners_and_kites(json!({}), json!({"flyer": with(named("OwnerSummary"), keywords)}))
-            .operation("post /kites", Some(draft), Some(named("Kite")))
+        let draft =
+            json!({"type": "object", "required": required, "properties": {"flyer": identifier()}});
+        owners_and_kites(
+            json!({}),
+            json!({"flyer": with(named("OwnerSummary"), keywords)}),
+        )
+        .operation("post /kites", Some(draft), Some(named("Kite")))
     };
     for (required, keywords, expected) in [
         (json!(["flyer"]), json!({}), OnDelete::Restrict),
         (json!([]), json!({}), OnDelete::Clear),
-        (json!([]), json!({"x-eads-on-delete": "cascade"}), OnDelete::Cascade),
+        (
+            json!([]),
+            json!({"x-eads-on-delete": "cascade"}),
+            OnDelete::Cascade,
+        ),
     ] {
-        let FieldKind::ToOne(to_one) = on_delete(required, keywords).kind("Kite.flyer") else { panic!("no to-one") };
+        let FieldKind::ToOne(to_one) = on_delete(required, keywords).kind("Kite.flyer") else {
+            panic!("no to-one")
+        };
         assert_eq!(to_one.on_delete, expected);
     }
-    on_delete(json!(["flyer"]), json!({"x-eads-on-delete": "clear"})).assert_finding(&["extension-value", "required"]);
+    on_delete(json!(["flyer"]), json!({"x-eads-on-delete": "clear"}))
+        .assert_finding(&["extension-value", "required"]);
 }

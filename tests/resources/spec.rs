@@ -18,7 +18,9 @@ pub fn object(properties: Value) -> Value {
 /// An object with `id`, `href` and these properties.
 pub fn resource(properties: Value) -> Value {
     let mut all = json!({"id": text(), "href": text()});
-    all.as_object_mut().unwrap().extend(properties.as_object().unwrap().clone());
+    all.as_object_mut()
+        .unwrap()
+        .extend(properties.as_object().unwrap().clone());
     json!({"type": "object", "required": ["id", "href"], "properties": all})
 }
 
@@ -98,7 +100,12 @@ impl Spec {
 
     /// The kind of a field, named as `Thing.member`.
     pub fn kind(&self, path: &str) -> FieldKind {
-        self.find(|found| field(found, path).unwrap_or_else(|| panic!("no {path}")).kind.clone())
+        self.find(|found| {
+            field(found, path)
+                .unwrap_or_else(|| panic!("no {path}"))
+                .kind
+                .clone()
+        })
     }
 
     /// `Target`, `[Target]` or `[Target] via inverse` for a relationship; `-` for anything else.
@@ -107,7 +114,9 @@ impl Spec {
             Some(FieldKind::ToOne(to_one)) => found[to_one.target].name.clone(),
             Some(FieldKind::ToMany(to_many)) => {
                 let target = &found[to_many.target];
-                let inverse = to_many.inverse.map(|field| format!(" via {}", target.fields[field].name));
+                let inverse = to_many
+                    .inverse
+                    .map(|field| format!(" via {}", target.fields[field].name));
                 format!("[{}]{}", target.name, inverse.unwrap_or_default())
             }
             _ => "-".to_owned(),
@@ -118,7 +127,12 @@ impl Spec {
     pub fn findings(&self) -> Vec<String> {
         self.find(|found| {
             let line = |it: &eads_gen::diagnostic::Diagnostic| {
-                format!("{}: {}; {}", it.rule, it.message, it.help.as_deref().unwrap_or_default())
+                format!(
+                    "{}: {}; {}",
+                    it.rule,
+                    it.message,
+                    it.help.as_deref().unwrap_or_default()
+                )
             };
             found.diagnostics.iter().map(line).collect()
         })
@@ -135,7 +149,14 @@ impl Spec {
     pub fn actions(&self) -> Vec<String> {
         self.find(|found| {
             let operations = found.operations.iter();
-            operations.map(|it| format!("{} {} {:?}", it.operation.method, it.operation.route, it.action)).collect()
+            operations
+                .map(|it| {
+                    format!(
+                        "{} {} {:?}",
+                        it.operation.method, it.operation.route, it.action
+                    )
+                })
+                .collect()
         })
     }
 }
