@@ -1,1 +1,136 @@
-//! The `database` module.
+//! SQLite and PostgreSQL behind one interface.
+//!
+//! A [`Database`] hands each request a [`Session`], which is one transaction. Statements number
+//! their parameters `$1`, `$2` and so on, on both databases.
+
+mod dialect;
+mod failure;
+mod ids;
+mod migrate;
+mod postgres;
+mod row;
+mod session;
+mod sqlite;
+mod value;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use dialect::Dialect;
+pub use failure::{CommandError, Violation, violation};
+pub use ids::MAX_ID_BYTES;
+pub use row::{FromColumn, Row};
+pub use session::{Access, Session};
+pub use value::SqlValue;
+
+use crate::Result;
+use postgres::Postgres;
+use sqlite::Sqlite;
+
+/// How long the service waits for its database, and how much of it it takes.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// A statement that runs for longer is stopped, and its request answered with 503.
+    pub query_timeout: Duration,
+    /// How long a request waits for a connection, or for its turn to write, before a 503.
+    pub queue_timeout: Duration,
+    /// The most connections to PostgreSQL.
+    pub connections: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            query_timeout: Duration::from_secs(10),
+            queue_timeout: Duration::from_secs(5),
+            connections: 16,
+        }
+    }
+}
+
+/// An open database. Clones share its connections.
+#[derive(Clone)]
+pub struct Database(Backend);
+
+#[derive(Clone)]
+enum Backend {
+    Sqlite(Arc<Sqlite>),
+    Postgres(Arc<Postgres>),
+}
+
+/// What a database URL names.
+enum Location<'u> {
+    File(&'u str),
+    Server,
+}
+
+impl<'u> Location<'u> {
+    /// No message repeats the URL, since it may hold a password.
+    fn of(url: &'u str) -> Result<Self, CommandError> {
+        match url.split_once(':') {
+            Some(("postgres" | "postgresql", rest)) if rest.starts_with("//") => Ok(Self::Server),
+            Some(("sqlite", rest)) => match rest.strip_prefix("//").unwrap_or(rest) {
+                "" | ":memory:" => Err(CommandError::new(
+                    "the database URL must name a file, as in `sqlite:data.db`",
+                )),
+                path => Ok(Self::File(path)),
+            },
+            _ => Err(CommandError::new(
+                "the database URL must be `sqlite:PATH` or `postgres://USER:PASSWORD@HOST/NAME`",
+            )),
+        }
+    }
+}
+
+impl Database {
+    /// Opens `sqlite:PATH`, which is created when missing, or `postgres://…`.
+    pub async fn open(url: &str, options: Options) -> Result<Self, CommandError> {
+        Ok(Self(match Location::of(url)? {
+            Location::File(path) => Backend::Sqlite(Arc::new(Sqlite::open(path, options).await?)),
+            Location::Server => Backend::Postgres(Arc::new(Postgres::open(url, options).await?)),
+        }))
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        match self.0 {
+            Backend::Sqlite(_) => Dialect::Sqlite,
+            Backend::Postgres(_) => Dialect::Postgres,
+        }
+    }
+
+    /// Where the data is, without credentials.
+    pub fn describe(&self) -> String {
+        match &self.0 {
+            Backend::Sqlite(sqlite) => format!("sqlite:{}", sqlite.path().display()),
+            Backend::Postgres(postgres) => postgres.address().to_owned(),
+        }
+    }
+
+    /// A transaction that begins with its first statement.
+    pub fn session(&self, access: Access) -> Session {
+        Session::new(self.clone(), access)
+    }
+
+    /// Whether the database answers.
+    pub async fn ping(&self) -> Result<()> {
+        let sql = match self.dialect() {
+            Dialect::Sqlite => "SELECT 1 FROM sqlite_schema LIMIT 1",
+            Dialect::Postgres => "SELECT 1",
+        };
+        self.session(Access::Read).query(sql, &[], |_| Ok(())).await
+    }
+
+    /// Lets go of the connections. SQLite is left as one file, unless another process has it open.
+    pub async fn close(&self) {
+        match &self.0 {
+            Backend::Sqlite(sqlite) => sqlite.close().await,
+            Backend::Postgres(postgres) => postgres.close(),
+        }
+    }
+}
+
+impl std::fmt::Debug for Database {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.describe())
+    }
+}

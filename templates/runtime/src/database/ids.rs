@@ -1,0 +1,85 @@
+//! The ids of new resources.
+//!
+//! Each table has a counter that only goes up: a row of `eads_counters` on SQLite, and the sequence
+//! `TABLE__ids` on PostgreSQL.
+
+use uuid::Uuid;
+
+use super::{Dialect, Session};
+use crate::resource::{IdKind, Resource};
+use crate::{Error, Result};
+
+/// The longest id that a client or an import may choose. Two must fit in one index entry.
+pub const MAX_ID_BYTES: usize = 512;
+
+/// The counter skips past no id above this, so that no chosen id can use it up.
+const MAX_SKIP: i64 = 999_999_999_999_999_999;
+
+impl Session {
+    /// An id that the resource has never had.
+    pub async fn next_id(&mut self, resource: &Resource) -> Result<String> {
+        if let Some(id) = random_id(resource.ids) {
+            return Ok(id);
+        }
+        let table = resource.table;
+        let sql = match self.dialect() {
+            Dialect::Sqlite => format!(
+                r#"UPDATE eads_counters SET last = last + 1 WHERE name = '{table}' RETURNING last,
+                EXISTS (SELECT 1 FROM "{table}" WHERE "id" = CAST(eads_counters.last AS TEXT))"#
+            ),
+            Dialect::Postgres => format!(
+                r#"SELECT last, EXISTS (SELECT FROM "{table}" WHERE "id" = eads_next.last::text)
+                FROM nextval('"{table}__ids"') AS eads_next(last)"#
+            ),
+        };
+        // Hand-written SQL can take an id without telling the counter.
+        loop {
+            let next = self.query_first(&sql, &[], |row| Ok((row.get::<i64>(0)?, row.get(1)?)));
+            if let (id, false) = next.await?.ok_or_else(|| no_counter(table))? {
+                return Ok(id.to_string());
+            }
+        }
+    }
+
+    /// Keeps the counter from ever giving an id that was chosen elsewhere.
+    pub async fn reserve_id(&mut self, resource: &Resource, id: &str) -> Result<()> {
+        match counted(id) {
+            Some(number) => self.advance_counter(resource, number).await,
+            None => Ok(()),
+        }
+    }
+
+    /// Makes sure that the counter's next id is above `last`.
+    pub(super) async fn advance_counter(&mut self, resource: &Resource, last: i64) -> Result<()> {
+        let table = resource.table;
+        let sql = match self.dialect() {
+            Dialect::Sqlite => {
+                format!("UPDATE eads_counters SET last = $1 WHERE name = '{table}' AND last < $1")
+            }
+            Dialect::Postgres => format!(
+                r#"SELECT setval('"{table}__ids"', $1) FROM "{table}__ids"
+                WHERE last_value - (NOT is_called)::int < $1"#
+            ),
+        };
+        self.execute(&sql, &[last.into()]).await.map(drop)
+    }
+}
+
+/// A new id, for the kinds that need no counter.
+pub(super) fn random_id(kind: IdKind) -> Option<String> {
+    match kind {
+        IdKind::Counter | IdKind::Integer => None,
+        IdKind::Uuid => Some(Uuid::new_v4().hyphenated().to_string()),
+        IdKind::UuidSimple => Some(Uuid::new_v4().simple().to_string()),
+    }
+}
+
+/// The number of an id that the counter must skip.
+pub(super) fn counted(id: &str) -> Option<i64> {
+    let number: i64 = id.parse().ok()?;
+    ((1..=MAX_SKIP).contains(&number) && !id.starts_with(['0', '+'])).then_some(number)
+}
+
+fn no_counter(table: &str) -> Error {
+    Error::internal(format!("`eads_counters` has no row for `{table}`"))
+}

@@ -1,0 +1,127 @@
+//! Values on their way to and from the server.
+
+use std::error::Error as StdError;
+use std::fmt::Write;
+
+use bytes::{BufMut, BytesMut};
+use jiff::SignedDuration;
+use jiff::civil::{DateTime, datetime};
+use jiff::tz::Offset;
+use tokio_postgres::types::{Format, FromSql, IsNull, ToSql, Type, to_sql_checked};
+
+use crate::database::SqlValue;
+use crate::database::value::timestamp_text;
+use crate::{Error, Result};
+
+type Outcome<T> = Result<T, Box<dyn StdError + Send + Sync>>;
+
+/// Where the server counts its microseconds from.
+const EPOCH: DateTime = datetime(2000, 1, 1, 0, 0, 0, 0);
+
+/// It is sent as text, which the server reads as whatever type the statement needs there.
+#[derive(Debug)]
+pub(super) struct Parameter<'p>(pub(super) &'p SqlValue<'p>);
+
+impl ToSql for Parameter<'_> {
+    fn to_sql(&self, wanted: &Type, out: &mut BytesMut) -> Outcome<IsNull> {
+        match self.0 {
+            SqlValue::Null => return Ok(IsNull::Yes),
+            SqlValue::Boolean(flag) => write!(out, "{flag}")?,
+            SqlValue::Integer(integer) => write!(out, "{integer}")?,
+            SqlValue::Number(number) => write!(out, "{number}")?,
+            SqlValue::Text(text) => out.put_slice(text.as_bytes()),
+            SqlValue::Timestamp(time) => match Offset::UTC.to_datetime(*time) {
+                // The server has no year 0 by that name.
+                early if early.year() == 0 && *wanted == Type::TIMESTAMPTZ => {
+                    write!(out, "0001{} BC", &timestamp_text(*time)[4..])?;
+                }
+                _ => out.put_slice(timestamp_text(*time).as_bytes()),
+            },
+            SqlValue::List(list) => {
+                let quote = |item: &String| item.replace('\\', r"\\").replace('"', r#"\""#);
+                out.put_u8(b'{');
+                for (index, item) in list.iter().enumerate() {
+                    let comma = if index == 0 { "" } else { "," };
+                    write!(out, "{comma}\"{}\"", quote(item))?;
+                }
+                out.put_u8(b'}');
+            }
+        }
+        Ok(IsNull::No)
+    }
+
+    fn accepts(_: &Type) -> bool {
+        true
+    }
+
+    fn encode_format(&self, _: &Type) -> Format {
+        Format::Text
+    }
+
+    to_sql_checked!();
+}
+
+pub(in crate::database) fn column(row: &tokio_postgres::Row, index: usize) -> Result<SqlValue<'_>> {
+    match row.try_get(index) {
+        Ok(Column(value)) => Ok(value),
+        Err(error) => Err(Error::internal(super::explain(&error))),
+    }
+}
+
+struct Column<'r>(SqlValue<'r>);
+
+impl<'r> FromSql<'r> for Column<'r> {
+    fn from_sql(kind: &Type, raw: &'r [u8]) -> Outcome<Self> {
+        Ok(Self(match *kind {
+            Type::TEXT | Type::VARCHAR | Type::BPCHAR | Type::NAME | Type::JSON => {
+                str::from_utf8(raw)?.into()
+            }
+            // Its first byte is the version of the format.
+            Type::JSONB => str::from_utf8(raw.get(1..).unwrap_or_default())?.into(),
+            Type::BOOL => bool::from_sql(kind, raw)?.into(),
+            Type::INT2 => i64::from(i16::from_sql(kind, raw)?).into(),
+            Type::INT4 => i32::from_sql(kind, raw)?.into(),
+            Type::INT8 => i64::from_sql(kind, raw)?.into(),
+            Type::FLOAT4 => f64::from(f32::from_sql(kind, raw)?).into(),
+            Type::FLOAT8 => f64::from_sql(kind, raw)?.into(),
+            Type::NUMERIC => numeric(raw).ok_or("it is not a finite number")?,
+            Type::TIMESTAMPTZ | Type::TIMESTAMP => {
+                let since = SignedDuration::from_micros(i64::from_sql(kind, raw)?);
+                SqlValue::from_utc(EPOCH.checked_add(since)?)
+            }
+            _ => return Err(format!("cast the type `{kind}` to text").into()),
+        }))
+    }
+
+    fn from_sql_null(_: &Type) -> Outcome<Self> {
+        Ok(Self(SqlValue::Null))
+    }
+
+    fn accepts(_: &Type) -> bool {
+        true
+    }
+}
+
+/// What `sum` and `avg` give: a header, and then digits of base 10,000.
+fn numeric(raw: &[u8]) -> Option<SqlValue<'static>> {
+    let (words, _) = raw.as_chunks();
+    let words: Vec<i16> = words.iter().copied().map(i16::from_be_bytes).collect();
+    let [count, weight, sign, scale, digits @ ..] = &words[..] else {
+        return None;
+    };
+    let sign = match sign {
+        0 => "",
+        0x4000 => "-",
+        _ => return None,
+    };
+    let digits: Vec<String> = digits.iter().map(|digit| format!("{digit:04}")).collect();
+    let digits = digits.concat();
+    let exponent = 4 * (i32::from(*weight) + 1 - i32::from(*count));
+    if let (0, Ok(zeros)) = (scale, usize::try_from(exponent))
+        && let Ok(integer) = format!("{sign}0{digits}{}", "0".repeat(zeros)).parse()
+    {
+        return Some(SqlValue::Integer(integer));
+    }
+    let number = format!("{sign}0{digits}e{exponent}").parse();
+    number.ok().map(SqlValue::Number)
+}

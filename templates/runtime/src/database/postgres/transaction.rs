@@ -1,0 +1,136 @@
+//! One transaction on a pooled connection.
+//!
+//! `BEGIN` travels with the first statement, and nobody waits for the end of a read, so a read of
+//! one prepared statement takes one round trip.
+
+use std::pin::pin;
+use std::time::Duration;
+
+use deadpool_postgres::Object;
+use futures_util::TryStreamExt;
+use futures_util::future::join;
+use tokio::runtime::Handle;
+use tokio_postgres::error::SqlState;
+
+use super::classify;
+use super::codec::Parameter;
+use crate::database::failure::Kind;
+use crate::database::row::{Sink, Source};
+use crate::database::{Access, Row, SqlValue};
+use crate::{Error, Result};
+
+/// Queries differ without end, and each prepared statement takes memory in the server.
+const CACHED_STATEMENTS: usize = 256;
+
+/// How long after the server's own timeout its silence counts as a lost connection.
+const GRACE: Duration = Duration::from_secs(2);
+
+pub(in crate::database) struct Transaction {
+    /// `None` once the connection is given back or given up.
+    client: Option<Object>,
+    /// The `BEGIN` that is still to be sent.
+    begin: Option<&'static str>,
+    patience: Duration,
+}
+
+impl Transaction {
+    pub(super) fn new(client: Object, access: Access, query_timeout: Duration) -> Self {
+        // A write that waited for a row's lock must see that row as it has become.
+        let begin = match access {
+            Access::Read => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+            Access::Write => "BEGIN ISOLATION LEVEL READ COMMITTED",
+        };
+        Self {
+            client: Some(client),
+            begin: Some(begin),
+            patience: query_timeout.saturating_add(GRACE),
+        }
+    }
+
+    pub(in crate::database) async fn run(
+        &mut self,
+        sql: &str,
+        params: &[SqlValue<'_>],
+        sink: &mut Sink<'_>,
+    ) -> Result<u64> {
+        let outcome = tokio::time::timeout(self.patience, self.exchange(sql, params, sink)).await;
+        outcome.unwrap_or_else(|_| Err(self.give_up()))
+    }
+
+    pub(in crate::database) async fn commit(mut self) -> Result<()> {
+        let client = self.client.as_ref().ok_or_else(lost)?;
+        // After a failed statement, a bare COMMIT would roll back and report success.
+        let commit = client.batch_execute("SELECT; COMMIT");
+        match tokio::time::timeout(self.patience, commit).await {
+            Ok(outcome) => outcome.map_err(classify)?,
+            Err(_) => return Err(self.give_up()),
+        }
+        self.client = None;
+        Ok(())
+    }
+
+    async fn exchange(
+        &mut self,
+        sql: &str,
+        params: &[SqlValue<'_>],
+        sink: &mut Sink<'_>,
+    ) -> Result<u64> {
+        let client = self.client.as_ref().ok_or_else(lost)?;
+        if client.statement_cache.size() >= CACHED_STATEMENTS {
+            client.statement_cache.clear();
+        }
+        let statement = client.prepare_cached(sql).await.map_err(classify)?;
+        let used = params.iter().take(statement.params().len());
+        let parameters: Vec<_> = used.map(Parameter).collect();
+        let query = client.query_raw(&statement, &parameters);
+        let rows = match self.begin.take() {
+            Some(begin) => {
+                let (begun, rows) = join(client.batch_execute(begin), query).await;
+                begun.and(rows)
+            }
+            None => query.await,
+        };
+        let mut rows = pin!(rows.map_err(|error| refusal(client, error))?);
+        while let Some(row) = rows.try_next().await.map_err(classify)? {
+            sink(&Row(Source::Postgres(&row)))?;
+        }
+        Ok(rows.rows_affected().unwrap_or(0))
+    }
+
+    /// Closes a connection that has gone silent.
+    fn give_up(&mut self) -> Error {
+        drop(self.client.take().map(Object::take));
+        Kind::Lost.because("the server did not answer in time")
+    }
+}
+
+/// When a newer replica changes a column's type, what was prepared before no longer fits.
+fn refusal(client: &Object, error: tokio_postgres::Error) -> Error {
+    if error.code() == Some(&SqlState::FEATURE_NOT_SUPPORTED) {
+        client.statement_cache.clear();
+    }
+    classify(error)
+}
+
+fn lost() -> Error {
+    Kind::Lost.because("the connection was lost earlier in the transaction")
+}
+
+impl Drop for Transaction {
+    /// The connection goes back to the pool only when it has rolled back.
+    fn drop(&mut self) {
+        let Some(client) = self.client.take() else {
+            return;
+        };
+        let Ok(runtime) = Handle::try_current() else {
+            return drop(Object::take(client));
+        };
+        let patience = self.patience;
+        runtime.spawn(async move {
+            let outcome = tokio::time::timeout(patience, client.batch_execute("ROLLBACK")).await;
+            if !matches!(outcome, Ok(Ok(()))) {
+                drop(Object::take(client));
+            }
+        });
+    }
+}

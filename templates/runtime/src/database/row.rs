@@ -1,0 +1,120 @@
+//! One row of a result, read alike on both databases and without copying.
+
+use std::borrow::Cow;
+
+use jiff::Timestamp;
+
+use super::value::{SqlValue, exact_integer, timestamp_text};
+use super::{postgres, sqlite};
+use crate::resource::ValueType;
+use crate::{Error, Result};
+
+/// What receives the rows of a statement.
+pub(super) type Sink<'s> = dyn FnMut(&Row<'_>) -> Result<()> + Send + 's;
+
+/// Its columns count from 0.
+pub struct Row<'r>(pub(super) Source<'r>);
+
+pub(super) enum Source<'r> {
+    Sqlite(&'r rusqlite::Row<'r>),
+    Postgres(&'r tokio_postgres::Row),
+}
+
+impl<'r> Row<'r> {
+    /// A column as the database has it. SQLite has booleans as integers and timestamps as text.
+    #[inline]
+    pub fn value(&self, index: usize) -> Result<SqlValue<'r>> {
+        match self.0 {
+            Source::Sqlite(row) => sqlite::column(row, index),
+            Source::Postgres(row) => postgres::column(row, index),
+        }
+    }
+
+    /// A column as a Rust type. Ask for an `Option` where it may be `NULL`.
+    #[inline]
+    pub fn get<T: FromColumn<'r>>(&self, index: usize) -> Result<T> {
+        T::from_column(self.value(index)?).ok_or_else(|| mismatch::<T>(index))
+    }
+
+    pub fn is_null(&self, index: usize) -> Result<bool> {
+        Ok(self.value(index)? == SqlValue::Null)
+    }
+
+    /// Appends a column as JSON: the same bytes from either database.
+    pub fn write_json(&self, index: usize, value_type: ValueType, out: &mut Vec<u8>) -> Result<()> {
+        match (self.value(index)?, value_type) {
+            (SqlValue::Null, _) => out.extend_from_slice(b"null"),
+            (SqlValue::Text(json), ValueType::Json) => out.extend_from_slice(json.as_bytes()),
+            (SqlValue::Text(text), _) => serde_json::to_writer(out, &text)?,
+            (SqlValue::Integer(flag), ValueType::Boolean) => {
+                serde_json::to_writer(out, &(flag != 0))?;
+            }
+            (SqlValue::Integer(integer), _) => serde_json::to_writer(out, &integer)?,
+            (SqlValue::Boolean(flag), _) => serde_json::to_writer(out, &flag)?,
+            (SqlValue::Number(number), _) => match exact_integer(number) {
+                Some(whole) => serde_json::to_writer(out, &whole)?,
+                None => serde_json::to_writer(out, &number)?,
+            },
+            (SqlValue::Timestamp(time), _) => serde_json::to_writer(out, &timestamp_text(time))?,
+            (SqlValue::List(list), _) => serde_json::to_writer(out, &list)?,
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn mismatch<T>(index: usize) -> Error {
+    let wanted = std::any::type_name::<T>();
+    Error::internal(format!("column {index} cannot be read as `{wanted}`"))
+}
+
+/// A type that [`Row::get`] can give.
+pub trait FromColumn<'r>: Sized {
+    /// `None` when the value is of another type.
+    fn from_column(value: SqlValue<'r>) -> Option<Self>;
+}
+
+impl<'r, T: FromColumn<'r>> FromColumn<'r> for Option<T> {
+    fn from_column(value: SqlValue<'r>) -> Option<Self> {
+        match value {
+            SqlValue::Null => Some(None),
+            value => T::from_column(value).map(Some),
+        }
+    }
+}
+
+macro_rules! from_column {
+    ($($target:ty { $($pattern:pat => $result:expr),+ $(,)? })*) => {$(
+        impl<'r> FromColumn<'r> for $target {
+            #[inline]
+            fn from_column(value: SqlValue<'r>) -> Option<Self> {
+                match value {
+                    $($pattern => $result,)+
+                    _ => None,
+                }
+            }
+        }
+    )*};
+}
+
+from_column! {
+    &'r str { SqlValue::Text(Cow::Borrowed(text)) => Some(text) }
+    String {
+        SqlValue::Text(text) => Some(text.into_owned()),
+        SqlValue::Timestamp(time) => Some(timestamp_text(time)),
+    }
+    i64 { SqlValue::Integer(integer) => Some(integer) }
+    u64 { SqlValue::Integer(integer) => integer.try_into().ok() }
+    f64 {
+        SqlValue::Number(number) => Some(number),
+        SqlValue::Integer(integer) => Some(integer as f64),
+    }
+    bool {
+        SqlValue::Boolean(flag) => Some(flag),
+        SqlValue::Integer(flag) => Some(flag != 0),
+    }
+    Timestamp {
+        SqlValue::Timestamp(time) => Some(time),
+        SqlValue::Text(text) => text.parse().ok(),
+    }
+}

@@ -1,0 +1,190 @@
+//! The transaction of one request.
+
+use super::row::Sink;
+use super::{Backend, Database, Dialect, Row, SqlValue, postgres, sqlite};
+use crate::resource::Resource;
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Every statement sees the same snapshot, and none may write.
+    Read,
+    Write,
+}
+
+/// A transaction, which takes a connection only with its first statement. Dropping it rolls back.
+///
+/// After a statement fails, return the error, or go back to a [`savepoint`](Self::savepoint):
+/// PostgreSQL accepts nothing else.
+pub struct Session {
+    database: Database,
+    access: Access,
+    transaction: Option<Transaction>,
+}
+
+enum Transaction {
+    Snapshot(sqlite::Snapshot),
+    Turn(sqlite::Turn),
+    Postgres(Box<postgres::Transaction>),
+}
+
+impl Session {
+    pub(super) fn new(database: Database, access: Access) -> Self {
+        Self {
+            database,
+            access,
+            transaction: None,
+        }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.database.dialect()
+    }
+
+    /// The database itself, for work outside this transaction.
+    pub fn database(&self) -> &Database {
+        &self.database
+    }
+
+    /// Runs a statement, and hands each row to `sink` as it comes.
+    pub async fn query(
+        &mut self,
+        sql: &str,
+        params: &[SqlValue<'_>],
+        mut sink: impl FnMut(&Row<'_>) -> Result<()> + Send,
+    ) -> Result<()> {
+        self.run(sql, params, &mut sink).await.map(drop)
+    }
+
+    /// Runs a statement, and reads its first row, if it has one.
+    pub async fn query_first<T: Send>(
+        &mut self,
+        sql: &str,
+        params: &[SqlValue<'_>],
+        mut read: impl FnMut(&Row<'_>) -> Result<T> + Send,
+    ) -> Result<Option<T>> {
+        let mut first = None;
+        let sink = |row: &Row<'_>| {
+            if first.is_none() {
+                first = Some(read(row)?);
+            }
+            Ok(())
+        };
+        self.query(sql, params, sink).await?;
+        Ok(first)
+    }
+
+    /// Runs a statement, and reads all its rows.
+    pub async fn query_all<T: Send>(
+        &mut self,
+        sql: &str,
+        params: &[SqlValue<'_>],
+        mut read: impl FnMut(&Row<'_>) -> Result<T> + Send,
+    ) -> Result<Vec<T>> {
+        let mut all = Vec::new();
+        let sink = |row: &Row<'_>| read(row).map(|item| all.push(item));
+        self.query(sql, params, sink).await?;
+        Ok(all)
+    }
+
+    /// Runs a statement. For an `INSERT`, `UPDATE` or `DELETE`, gives the number of rows changed.
+    pub async fn execute(&mut self, sql: &str, params: &[SqlValue<'_>]) -> Result<u64> {
+        self.run(sql, params, &mut |_| Ok(())).await
+    }
+
+    /// Keeps other requests from changing a resource until this one ends. Call it before you read
+    /// what you mean to write back. SQLite needs no lock, as it has one writer at a time.
+    pub async fn lock(&mut self, resource: &Resource, id: &str) -> Result<()> {
+        if self.dialect() == Dialect::Postgres {
+            let table = resource.table;
+            let sql = format!(r#"SELECT FROM "{table}" WHERE "id" = $1 FOR NO KEY UPDATE"#);
+            self.execute(&sql, &[id.into()]).await?;
+        }
+        Ok(())
+    }
+
+    /// Marks a point to go back to. End it with [`release`](Self::release) or
+    /// [`rollback_to`](Self::rollback_to). Savepoints nest.
+    pub async fn savepoint(&mut self) -> Result<()> {
+        self.execute("SAVEPOINT eads_part", &[]).await.map(drop)
+    }
+
+    /// Ends the latest savepoint, and keeps what was done since.
+    pub async fn release(&mut self) -> Result<()> {
+        self.execute("RELEASE eads_part", &[]).await.map(drop)
+    }
+
+    /// Ends the latest savepoint, and undoes what was done since.
+    pub async fn rollback_to(&mut self) -> Result<()> {
+        self.execute("ROLLBACK TO eads_part", &[]).await?;
+        self.release().await
+    }
+
+    /// Returns once the changes are on disk. A later statement begins a new transaction.
+    pub async fn commit(&mut self) -> Result<()> {
+        match self.transaction.take() {
+            Some(Transaction::Turn(turn)) => Box::pin(turn.commit()).await,
+            Some(Transaction::Postgres(transaction)) if self.access == Access::Write => {
+                Box::pin(transaction.commit()).await
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Undoes the changes. Unlike a drop, it returns only when the writes of other requests that
+    /// this one could see are on disk, so that a 409 or a 412 never rests on something unsaved.
+    pub async fn rollback(&mut self) {
+        if let Some(Transaction::Turn(turn)) = self.transaction.take() {
+            Box::pin(turn.rollback()).await;
+        }
+    }
+
+    // Whatever waits is boxed: each handler's future holds this one, and the quick path of a read
+    // should not pay for moving the others.
+    async fn run(
+        &mut self,
+        sql: &str,
+        params: &[SqlValue<'_>],
+        sink: &mut Sink<'_>,
+    ) -> Result<u64> {
+        if controls_transaction(sql) {
+            let cause = "a session begins and ends its transaction itself: use its methods";
+            return Err(Error::internal(cause));
+        }
+        let transaction = match &mut self.transaction {
+            Some(transaction) => transaction,
+            idle => idle.insert(begin(&self.database, self.access).await?),
+        };
+        match transaction {
+            Transaction::Snapshot(snapshot) => snapshot.run(sql, params, sink).await,
+            Transaction::Turn(turn) => turn.run(sql, params, sink),
+            Transaction::Postgres(remote) => Box::pin(remote.run(sql, params, sink)).await,
+        }
+    }
+}
+
+async fn begin(database: &Database, access: Access) -> Result<Transaction> {
+    Ok(match (&database.0, access) {
+        (Backend::Sqlite(sqlite), Access::Read) => Transaction::Snapshot(sqlite.snapshot().await?),
+        (Backend::Sqlite(sqlite), Access::Write) => {
+            Transaction::Turn(Box::pin(sqlite.turn()).await?)
+        }
+        (Backend::Postgres(postgres), access) => {
+            Transaction::Postgres(Box::new(Box::pin(postgres.begin(access)).await?))
+        }
+    })
+}
+
+/// On SQLite, such a statement would end the transaction of other requests too.
+fn controls_transaction(sql: &str) -> bool {
+    let mut words = sql
+        .split(|letter: char| !letter.is_ascii_alphabetic())
+        .filter(|word| !word.is_empty());
+    let first = words.next().unwrap_or_default();
+    if first.eq_ignore_ascii_case("ROLLBACK") {
+        return !words.any(|word| word.eq_ignore_ascii_case("TO"));
+    }
+    ["BEGIN", "START", "COMMIT", "END", "ABORT"]
+        .iter()
+        .any(|keyword| first.eq_ignore_ascii_case(keyword))
+}

@@ -1,0 +1,275 @@
+//! One connection: its settings, and statements that run within a budget.
+
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use rusqlite::config::DbConfig;
+use rusqlite::types::ValueRef;
+use rusqlite::{CachedStatement, ErrorCode, OpenFlags, ffi};
+use tokio::runtime::{Handle, RuntimeFlavor};
+
+use crate::database::failure::{Kind, Violation};
+use crate::database::row::{Sink, Source};
+use crate::database::value::timestamp_text;
+use crate::database::{Access, Row, SqlValue};
+use crate::{Error, Result};
+
+/// How many of SQLite's instructions run between two looks at the clock.
+const STEPS_IN_A_TICK: i32 = 2_000;
+
+/// How long a read may keep a worker thread from other requests.
+const QUICK: Duration = Duration::from_millis(2);
+
+/// A statement with fewer ticks than this is quick whatever the clock says: its thread was only
+/// kept waiting for a core.
+const QUICK_TICKS: u32 = 8;
+
+const CACHED_STATEMENTS: usize = 128;
+
+pub(super) struct Connection {
+    pub(super) raw: rusqlite::Connection,
+    meter: Arc<Mutex<Meter>>,
+}
+
+/// Measures the running statement from its first tick, so that a short one never reads the clock.
+#[derive(Default)]
+struct Meter {
+    allowed: Option<Duration>,
+    ticks: u32,
+    started: Option<Instant>,
+}
+
+impl Meter {
+    /// Whether the statement must stop.
+    fn tick(&mut self) -> bool {
+        let Some(allowed) = self.allowed else {
+            return false;
+        };
+        self.ticks = self.ticks.saturating_add(1);
+        let started = self.started.get_or_insert_with(Instant::now);
+        self.ticks >= QUICK_TICKS && started.elapsed() > allowed
+    }
+}
+
+/// A statement on its way: it can be stopped, and taken up again in the same transaction.
+pub(super) struct Run<'r, 's> {
+    sql: &'r str,
+    params: &'r [SqlValue<'r>],
+    sink: &'r mut Sink<'s>,
+    /// How many rows the sink has had. They are skipped when the statement runs again.
+    delivered: u64,
+}
+
+impl<'r, 's> Run<'r, 's> {
+    pub(super) fn new(sql: &'r str, params: &'r [SqlValue<'r>], sink: &'r mut Sink<'s>) -> Self {
+        Self {
+            sql,
+            params,
+            sink,
+            delivered: 0,
+        }
+    }
+}
+
+impl Connection {
+    pub(super) fn open(path: &Path, access: Access) -> Result<Self> {
+        Self::try_open(path, access).map_err(classify)
+    }
+
+    fn try_open(path: &Path, access: Access) -> rusqlite::Result<Self> {
+        let mode = match access {
+            Access::Read => OpenFlags::SQLITE_OPEN_READ_ONLY,
+            Access::Write => OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_CREATE,
+        };
+        let mut raw =
+            rusqlite::Connection::open_with_flags(path, mode | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+        raw.set_prepared_statement_cache_capacity(CACHED_STATEMENTS);
+        // Otherwise a statement is planned anew each time that its `LIMIT` is bound.
+        raw.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
+        // Otherwise a quoted column that does not exist is read as a string.
+        raw.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DML, false)?;
+        raw.execute_batch(match access {
+            Access::Read => "PRAGMA mmap_size = 2147418112",
+            Access::Write => {
+                "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA foreign_keys = ON;
+                 PRAGMA cache_size = -8192; PRAGMA journal_size_limit = 67108864"
+            }
+        })?;
+        let meter = Arc::new(Mutex::new(Meter::default()));
+        let shared = Arc::clone(&meter);
+        let handler = move || shared.lock().is_ok_and(|mut meter| meter.tick());
+        raw.progress_handler(STEPS_IN_A_TICK, Some(handler))?;
+        Ok(Self { raw, meter })
+    }
+
+    /// Runs a statement of the service's own, such as `COMMIT`, for as long as it takes.
+    pub(super) fn control(&self, sql: &str) -> rusqlite::Result<()> {
+        self.allow(None);
+        self.raw.prepare_cached(sql)?.raw_execute().map(drop)
+    }
+
+    pub(super) fn in_transaction(&self) -> bool {
+        !self.raw.is_autocommit()
+    }
+
+    /// Runs a statement unless it proves slow, which gives `None`. One that writes cannot be
+    /// stopped without losing the transaction, and has until `timeout`.
+    pub(super) fn attempt(&self, run: &mut Run<'_, '_>, timeout: Duration) -> Result<Option<u64>> {
+        let statement = self.prepare(run)?;
+        if statement.readonly() {
+            self.step(statement, run, QUICK)
+        } else {
+            let changed = self.step(statement, run, timeout)?;
+            changed.map(Some).ok_or_else(|| too_slow(timeout))
+        }
+    }
+
+    /// Runs a slow statement, after handing this thread's other requests to another thread.
+    pub(super) fn finish(&self, run: &mut Run<'_, '_>, timeout: Duration) -> Result<u64> {
+        let changed = off_worker(|| self.step(self.prepare(run)?, run, timeout))?;
+        changed.ok_or_else(|| too_slow(timeout))
+    }
+
+    fn prepare(&self, run: &Run<'_, '_>) -> Result<CachedStatement<'_>> {
+        self.allow(None);
+        let mut statement = self.raw.prepare_cached(run.sql).map_err(classify)?;
+        // To SQLite, `$2` is a name, whose place depends on where it first stands.
+        for place in 1..=statement.parameter_count() {
+            let name = statement.parameter_name(place);
+            let number = name.and_then(|name| name.get(1..)?.parse().ok());
+            let number: usize = number.unwrap_or(place);
+            let value = (run.params.get(number.wrapping_sub(1)))
+                .ok_or_else(|| Kind::Bug.because(format_args!("${number} has no value")))?;
+            bind(&mut statement, place, value)?;
+        }
+        Ok(statement)
+    }
+
+    /// The number of rows changed, or `None` when the time ran out.
+    fn step(
+        &self,
+        mut statement: CachedStatement<'_>,
+        run: &mut Run<'_, '_>,
+        allowed: Duration,
+    ) -> Result<Option<u64>> {
+        self.allow(Some(allowed));
+        let mut rows = statement.raw_query();
+        let mut seen = 0;
+        loop {
+            match rows.next() {
+                Ok(Some(row)) => {
+                    seen += 1;
+                    if seen > run.delivered {
+                        run.delivered = seen;
+                        (run.sink)(&Row(Source::Sqlite(row)))?;
+                    }
+                }
+                Ok(None) => return Ok(Some(self.raw.changes())),
+                Err(error) if has_code(&error, ErrorCode::OperationInterrupted) => return Ok(None),
+                Err(error) => return Err(classify(error)),
+            }
+        }
+    }
+
+    fn allow(&self, allowed: Option<Duration>) {
+        *self.meter.lock().unwrap_or_else(PoisonError::into_inner) = Meter {
+            allowed,
+            ..Meter::default()
+        };
+    }
+}
+
+fn bind(statement: &mut CachedStatement<'_>, place: usize, value: &SqlValue<'_>) -> Result<()> {
+    let text;
+    let value = match value {
+        SqlValue::Null => ValueRef::Null,
+        SqlValue::Boolean(flag) => ValueRef::Integer(i64::from(*flag)),
+        SqlValue::Integer(integer) => ValueRef::Integer(*integer),
+        SqlValue::Number(number) => ValueRef::Real(*number),
+        // PostgreSQL refuses it, and the two must answer alike.
+        SqlValue::Text(text) if text.contains('\0') => {
+            return Err(Kind::Unstorable.because("a value holds U+0000"));
+        }
+        SqlValue::Text(text) => ValueRef::Text(text.as_bytes()),
+        SqlValue::Timestamp(timestamp) => {
+            text = timestamp_text(*timestamp);
+            ValueRef::Text(text.as_bytes())
+        }
+        SqlValue::List(list) => {
+            text = serde_json::to_string(list)?;
+            ValueRef::Text(text.as_bytes())
+        }
+    };
+    statement.raw_bind_parameter(place, value).map_err(classify)
+}
+
+#[inline]
+pub(in crate::database) fn column<'r>(
+    row: &'r rusqlite::Row<'_>,
+    index: usize,
+) -> Result<SqlValue<'r>> {
+    Ok(match row.get_ref(index)? {
+        ValueRef::Null => SqlValue::Null,
+        ValueRef::Integer(integer) => SqlValue::Integer(integer),
+        ValueRef::Real(number) => SqlValue::Number(number),
+        ValueRef::Text(bytes) | ValueRef::Blob(bytes) => str::from_utf8(bytes)?.into(),
+    })
+}
+
+/// Runs work that blocks, without holding up the other tasks of this thread.
+pub(super) fn off_worker<T>(work: impl FnOnce() -> T) -> T {
+    match Handle::try_current().map(|runtime| runtime.runtime_flavor()) {
+        Ok(RuntimeFlavor::MultiThread) => tokio::task::block_in_place(work),
+        _ => work(),
+    }
+}
+
+/// Repeats something until no other process holds the file's lock, without blocking a thread.
+pub(super) async fn when_free(mut attempt: impl FnMut() -> rusqlite::Result<()>) -> Result<()> {
+    let mut pause = Duration::from_millis(1);
+    loop {
+        match attempt() {
+            Err(error) if has_code(&error, ErrorCode::DatabaseBusy) => {}
+            outcome => return outcome.map_err(classify),
+        }
+        tokio::time::sleep(pause).await;
+        pause = (pause * 2).min(Duration::from_millis(20));
+    }
+}
+
+fn has_code(error: &rusqlite::Error, code: ErrorCode) -> bool {
+    error.sqlite_error_code() == Some(code)
+}
+
+fn too_slow(timeout: Duration) -> Error {
+    Kind::TooSlow.because(format_args!("a statement ran for more than {timeout:?}"))
+}
+
+pub(super) fn classify(error: rusqlite::Error) -> Error {
+    let (failure, message) = match &error {
+        rusqlite::Error::SqliteFailure(failure, _) => (failure, error.to_string()),
+        // Its `Display` holds the whole script.
+        rusqlite::Error::SqlInputError { error, msg, .. } => (error, msg.clone()),
+        _ => return Kind::Bug.because(error),
+    };
+    let kind = match failure.code {
+        ErrorCode::ConstraintViolation => Kind::Violation(match failure.extended_code {
+            // The message ends in `table.column`.
+            ffi::SQLITE_CONSTRAINT_UNIQUE | ffi::SQLITE_CONSTRAINT_PRIMARYKEY => Violation::Unique {
+                column: message.rsplit('.').next().unwrap_or_default().to_owned(),
+            },
+            ffi::SQLITE_CONSTRAINT_FOREIGNKEY => Violation::ForeignKey,
+            _ => Violation::Other,
+        }),
+        ErrorCode::TooBig => Kind::Unstorable,
+        ErrorCode::DatabaseBusy
+        | ErrorCode::DatabaseLocked
+        | ErrorCode::FileLockingProtocolFailed
+        | ErrorCode::OutOfMemory => Kind::Overloaded,
+        ErrorCode::DiskFull | ErrorCode::SystemIoFailure => Kind::Storage,
+        ErrorCode::CannotOpen => Kind::Lost,
+        _ => Kind::Bug,
+    };
+    kind.because(message)
+}

@@ -1,0 +1,65 @@
+//! SQLite in WAL mode: any number of readers, and one writer.
+//!
+//! A quick statement runs on the thread of the request that asks for it, since a hop to another
+//! thread would cost more than the statement.
+
+mod connection;
+mod readers;
+mod script;
+mod writer;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(super) use connection::column;
+pub(super) use readers::Snapshot;
+pub(super) use script::Script;
+pub(super) use writer::Turn;
+
+use super::{CommandError, Options};
+use crate::Result;
+use readers::Readers;
+use writer::Writer;
+
+pub(super) struct Sqlite {
+    path: PathBuf,
+    readers: Arc<Readers>,
+    writer: Writer,
+}
+
+impl Sqlite {
+    pub(super) async fn open(path: &str, options: Options) -> Result<Self, CommandError> {
+        let task = format!("cannot open the SQLite database `{path}`");
+        let path = PathBuf::from(path);
+        if let Some(folder) = path.parent().filter(|folder| *folder != Path::new(""))
+            && !folder.is_dir()
+        {
+            let cause = format!("the folder `{}` does not exist", folder.display());
+            return Err(CommandError::new(cause).during(task));
+        }
+        let writer = Writer::open(&path, options).await;
+        Ok(Self {
+            writer: writer.map_err(|error| CommandError::from(error).during(task))?,
+            readers: Arc::new(Readers::new(path.clone(), options)),
+            path,
+        })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(super) async fn snapshot(&self) -> Result<Snapshot> {
+        self.readers.snapshot().await
+    }
+
+    pub(super) async fn turn(&self) -> Result<Turn> {
+        self.writer.turn().await
+    }
+
+    /// The last connection to close moves the log into the main file, which a reader cannot do.
+    pub(super) async fn close(&self) {
+        self.readers.close();
+        self.writer.close().await;
+    }
+}

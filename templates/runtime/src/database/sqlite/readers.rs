@@ -1,0 +1,119 @@
+//! The pool of reading connections, and the lane in which slow reads take turns.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tokio::sync::{Semaphore, SemaphorePermit};
+
+use super::connection::{Connection, Run, classify};
+use crate::Result;
+use crate::database::failure::Kind;
+use crate::database::row::Sink;
+use crate::database::{Access, Options, SqlValue};
+
+/// The most snapshots at one time. Quick reads need only one for each worker thread.
+const CONNECTIONS: usize = 128;
+
+/// How many of those may be running or waiting to run a slow statement. The rest stay free.
+const SLOW_CONNECTIONS: usize = CONNECTIONS / 2;
+
+pub(super) struct Readers {
+    path: PathBuf,
+    options: Options,
+    /// The one that was used last, and whose caches are warm, is used next.
+    idle: Mutex<Vec<Connection>>,
+    vacancies: Semaphore,
+    slow_queue: Semaphore,
+    /// One permit for each core, so that slow statements cannot crowd the workers out.
+    slow_lane: Semaphore,
+}
+
+impl Readers {
+    pub(super) fn new(path: PathBuf, options: Options) -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+        Self {
+            path,
+            options,
+            idle: Mutex::default(),
+            vacancies: Semaphore::new(CONNECTIONS),
+            slow_queue: Semaphore::new(SLOW_CONNECTIONS),
+            slow_lane: Semaphore::new(cores.max(2)),
+        }
+    }
+
+    pub(super) async fn snapshot(self: &Arc<Self>) -> Result<Snapshot> {
+        let vacancy = match self.vacancies.try_acquire() {
+            Ok(vacancy) => vacancy,
+            Err(_) => Box::pin(self.wait_for(&self.vacancies)).await?,
+        };
+        let idle = self.idle().pop();
+        let connection = match idle {
+            Some(connection) => connection,
+            None => Connection::open(&self.path, Access::Read)?,
+        };
+        connection.control("BEGIN").map_err(classify)?;
+        vacancy.forget();
+        Ok(Snapshot {
+            readers: Arc::clone(self),
+            connection: Some(connection),
+        })
+    }
+
+    pub(super) fn close(&self) {
+        self.vacancies.close();
+        self.idle().clear();
+    }
+
+    async fn wait_for<'s>(&self, semaphore: &'s Semaphore) -> Result<SemaphorePermit<'s>> {
+        match tokio::time::timeout(self.options.queue_timeout, semaphore.acquire()).await {
+            Ok(Ok(permit)) => Ok(permit),
+            Ok(Err(_)) => Err(Kind::Lost.because("the database is closed")),
+            Err(_) => Err(Kind::Overloaded.because("too many reads are under way")),
+        }
+    }
+
+    fn idle(&self) -> MutexGuard<'_, Vec<Connection>> {
+        self.idle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// A reading connection in a transaction.
+pub(in crate::database) struct Snapshot {
+    readers: Arc<Readers>,
+    /// Taken only by `drop`.
+    connection: Option<Connection>,
+}
+
+impl Snapshot {
+    pub(in crate::database) async fn run(
+        &mut self,
+        sql: &str,
+        params: &[SqlValue<'_>],
+        sink: &mut Sink<'_>,
+    ) -> Result<u64> {
+        let readers = &self.readers;
+        let connection = (self.connection.as_mut())
+            .ok_or_else(|| Kind::Bug.because("the snapshot has ended"))?;
+        let timeout = readers.options.query_timeout;
+        let mut run = Run::new(sql, params, sink);
+        if let Some(changed) = connection.attempt(&mut run, timeout)? {
+            return Ok(changed);
+        }
+        let _place = (readers.slow_queue.try_acquire())
+            .map_err(|_| Kind::Overloaded.because("too many slow reads are waiting"))?;
+        let _lane = Box::pin(readers.wait_for(&readers.slow_lane)).await?;
+        connection.finish(&mut run, timeout)
+    }
+}
+
+impl Drop for Snapshot {
+    fn drop(&mut self) {
+        if let Some(connection) = self.connection.take()
+            && connection.control("COMMIT").is_ok()
+        {
+            self.readers.idle().push(connection);
+        }
+        self.readers.vacancies.add_permits(1);
+    }
+}
