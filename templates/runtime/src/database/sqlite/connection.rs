@@ -254,7 +254,7 @@ pub(super) fn classify(error: rusqlite::Error) -> Error {
         _ => return Kind::Bug.because(error),
     };
     let kind = match failure.code {
-        ErrorCode::ConstraintViolation => Kind::Violation(match failure.extended_code {
+        ErrorCode::ConstraintViolation => Kind::Violation(match failure.extended_code.get() {
             // The message ends in `table.column`.
             ffi::SQLITE_CONSTRAINT_UNIQUE | ffi::SQLITE_CONSTRAINT_PRIMARYKEY => Violation::Unique {
                 column: message.rsplit('.').next().unwrap_or_default().to_owned(),
