@@ -9,6 +9,7 @@ use jiff::Timestamp;
 
 use crate::api::{Api, Operation};
 use crate::auth::Caller;
+use crate::database::{Access, Database, Session};
 use crate::server::{Arrival, Limits, Origins};
 
 /// What all requests of a service share. It lives as long as the process.
@@ -16,6 +17,7 @@ pub struct Environment {
     pub api: &'static Api,
     pub limits: Limits,
     pub origins: Origins,
+    pub database: Database,
 }
 
 /// One request, with its caller and its transaction.
@@ -27,6 +29,7 @@ pub struct Context {
     caller: Option<Caller>,
     origin: OnceLock<String>,
     response_headers: HeaderMap,
+    session: Session,
 }
 
 impl Context {
@@ -46,6 +49,11 @@ impl Context {
         head: Parts,
         arrival: Arrival,
     ) -> Self {
+        let access = if operation.method.is_safe() {
+            Access::Read
+        } else {
+            Access::Write
+        };
         Self {
             environment,
             operation,
@@ -54,6 +62,7 @@ impl Context {
             caller: None,
             origin: OnceLock::new(),
             response_headers: HeaderMap::new(),
+            session: environment.database.session(access),
         }
     }
 
@@ -67,6 +76,11 @@ impl Context {
 
     pub fn limits(&self) -> &'static Limits {
         &self.environment.limits
+    }
+
+    /// The request's transaction. It only reads where the method is safe, such as `GET`.
+    pub fn session(&mut self) -> &mut Session {
+        &mut self.session
     }
 
     /// Who sent the request. `None` when it passed without credentials.

@@ -47,7 +47,8 @@ impl Postgres {
             address,
         };
         let task = format!("cannot use {}", postgres.address);
-        (postgres.check_encoding().await).map_err(|error| CommandError::from(error).during(task))?;
+        (postgres.check_encoding().await)
+            .map_err(|error| CommandError::from(error).during(task))?;
         Ok(postgres)
     }
 
@@ -112,7 +113,9 @@ fn explain(error: &tokio_postgres::Error) -> String {
 }
 
 fn classify(error: tokio_postgres::Error) -> Error {
-    let broke_off = error.source().is_some_and(|cause| cause.is::<std::io::Error>());
+    let broke_off = error
+        .source()
+        .is_some_and(|cause| cause.is::<std::io::Error>());
     let kind = match error.as_db_error() {
         Some(refusal) => kind_of(refusal),
         None if error.is_closed() || broke_off => Kind::Lost,

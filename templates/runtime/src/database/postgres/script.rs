@@ -29,7 +29,10 @@ impl Script {
     pub(in crate::database) async fn run(&mut self, sql: &str) -> Result<()> {
         let quoted = |text: &str| format!("'{}'", text.replace('\'', "''"));
         let block = format!("BEGIN EXECUTE {}; END", quoted(sql));
-        let outcome = self.0.batch_execute(&format!("DO {}", quoted(&block))).await;
+        let outcome = self
+            .0
+            .batch_execute(&format!("DO {}", quoted(&block)))
+            .await;
         outcome.map_err(|error| match error.as_db_error() {
             Some(refusal) if refusal.message().contains("transaction commands") => {
                 Kind::Bug.because("it must not hold BEGIN, COMMIT or ROLLBACK")

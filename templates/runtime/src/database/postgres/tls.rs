@@ -29,7 +29,10 @@ pub(super) struct Connector {
 impl Connector {
     pub(super) fn new(tls: &Tls) -> Result<Self, CommandError> {
         let refused = |error: rustls::Error| CommandError::new(format!("cannot use TLS: {error}"));
-        #[allow(deprecated, reason = "the other provider needs CMake and minutes to build")]
+        #[allow(
+            deprecated,
+            reason = "the other provider needs CMake and minutes to build"
+        )]
         let provider = rustls::crypto::ring::default_provider();
         let verifier = Verifier::new(tls, provider.signature_verification_algorithms)?;
         let builder = ClientConfig::builder_with_provider(Arc::new(provider))

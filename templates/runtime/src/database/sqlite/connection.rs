@@ -256,9 +256,11 @@ pub(super) fn classify(error: rusqlite::Error) -> Error {
     let kind = match failure.code {
         ErrorCode::ConstraintViolation => Kind::Violation(match failure.extended_code.get() {
             // The message ends in `table.column`.
-            ffi::SQLITE_CONSTRAINT_UNIQUE | ffi::SQLITE_CONSTRAINT_PRIMARYKEY => Violation::Unique {
-                column: message.rsplit('.').next().unwrap_or_default().to_owned(),
-            },
+            ffi::SQLITE_CONSTRAINT_UNIQUE | ffi::SQLITE_CONSTRAINT_PRIMARYKEY => {
+                Violation::Unique {
+                    column: message.rsplit('.').next().unwrap_or_default().to_owned(),
+                }
+            }
             ffi::SQLITE_CONSTRAINT_FOREIGNKEY => Violation::ForeignKey,
             _ => Violation::Other,
         }),

@@ -13,10 +13,10 @@ use std::time::{Duration, Instant};
 use tokio::sync::{Mutex, OwnedMutexGuard, oneshot};
 
 use super::connection::{Connection, Run, classify, when_free};
+use crate::Result;
 use crate::database::failure::Kind;
 use crate::database::row::Sink;
 use crate::database::{Access, Options, SqlValue};
-use crate::Result;
 
 /// A group this old takes no more members, so that slow handlers do not keep its first waiting.
 const GROUP_AGE: Duration = Duration::from_millis(10);
