@@ -2,7 +2,8 @@
 
 use http::{Method, StatusCode};
 
-use crate::resource::{Field, Resource, View};
+use crate::resource::{Field, FieldKind, Resource, View};
+use crate::wire::Paging;
 
 /// One version of an API.
 #[derive(Debug)]
@@ -50,6 +51,8 @@ pub struct Stored {
     pub resource: &'static Resource,
     /// The relationship that the last segment names, on a relationship URL.
     pub relationship: Option<&'static Field>,
+    /// The member of the request's body that holds the data. `None` when the body is the data.
+    pub wrapper: Option<&'static str>,
     /// The declared status of a success.
     pub status: StatusCode,
     /// The representation of each resource in a success. `None` when that has no body.
@@ -58,6 +61,18 @@ pub struct Stored {
     pub envelope: &'static [&'static str],
     /// Applies where the answer is a page.
     pub limit: Limit,
+    pub paging: Paging,
+}
+
+impl Stored {
+    /// The resource that the operation's bodies hold: on a relationship URL, the target.
+    pub fn subject(&self) -> &'static Resource {
+        match self.relationship.map(|field| &field.kind) {
+            Some(FieldKind::ToOne(to_one)) => to_one.target,
+            Some(FieldKind::ToMany(to_many)) => to_many.target,
+            _ => self.resource,
+        }
+    }
 }
 
 /// What a stored operation does.

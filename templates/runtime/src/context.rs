@@ -6,11 +6,13 @@ use std::time::Instant;
 use http::request::Parts;
 use http::{Extensions, HeaderMap, Method, Uri};
 use jiff::Timestamp;
+use ring::hmac;
 
 use crate::api::{Api, Operation};
 use crate::auth::Caller;
 use crate::database::{Access, Database, Session};
 use crate::server::{Arrival, Limits, Origins};
+use crate::wire::{Exchange, WireStyle};
 
 /// What all requests of a service share. It lives as long as the process.
 pub struct Environment {
@@ -18,6 +20,13 @@ pub struct Environment {
     pub limits: Limits,
     pub origins: Origins,
     pub database: Database,
+    pub wire: &'static dyn WireStyle,
+    /// Every operation that has a route.
+    pub operations: Vec<&'static Operation>,
+    /// Signs the state that links carry. Replicas must share it.
+    pub link_key: hmac::Key,
+    /// The served document.
+    pub document: serde_json::Value,
 }
 
 /// One request, with its caller and its transaction.
@@ -81,6 +90,25 @@ impl Context {
     /// The request's transaction. It only reads where the method is safe, such as `GET`.
     pub fn session(&mut self) -> &mut Session {
         &mut self.session
+    }
+
+    /// How requests and answers look under the service's profile.
+    pub fn wire(&self) -> &'static dyn WireStyle {
+        self.environment.wire
+    }
+
+    /// What the wire style needs to know of the request.
+    pub fn exchange(&self) -> Exchange<'_> {
+        Exchange {
+            environment: self.environment,
+            operation: Some(self.operation),
+            head: &self.head,
+            arrival: &self.arrival,
+        }
+    }
+
+    pub(crate) fn link_key(&self) -> &'static hmac::Key {
+        &self.environment.link_key
     }
 
     /// Who sent the request. `None` when it passed without credentials.

@@ -57,10 +57,21 @@ pub enum FieldKind {
     CreatedAt,
     UpdatedAt,
     /// A member that the wire style works out, and that is not stored.
-    Computed,
+    Computed(Shape),
     Attribute(Attribute),
     ToOne(ToOne),
     ToMany(ToMany),
+}
+
+/// The JSON that the document declares for a computed member.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Text,
+    /// An object with `href`.
+    Object,
+    /// Any other object.
+    Map,
+    List,
 }
 
 /// A value in a column. SQL's `NULL` stands for unset and for JSON's `null` alike.
@@ -152,7 +163,7 @@ pub struct Member {
 /// How a member is shown. Views never nest in a cycle.
 #[derive(Debug)]
 pub enum Form {
-    /// The value itself; for a to-one, the target's id.
+    /// The value itself; for a to-one, the target's id, and for a to-many, an array of ids.
     Value,
     /// The target of a to-one as an object, or those of a to-many as an array.
     Nested(&'static View),
@@ -160,6 +171,8 @@ pub enum Form {
     Counted,
     /// The URL of a to-one's target, or of a to-many.
     Url,
+    /// A to-many as an array of its targets' URLs.
+    Urls,
 }
 
 // Resources refer to each other in cycles, which a derived `Debug` would follow for ever.

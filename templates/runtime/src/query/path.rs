@@ -82,7 +82,7 @@ impl Path {
                     let prefix = format!("{walked}{name}.");
                     return Err(unknown(text, &prefix, [HREF, TOTAL_COUNT].into_iter()));
                 }
-                (Some(_), Form::Value | Form::Url) => {
+                (Some(_), Form::Value | Form::Url | Form::Urls) => {
                     return Err(format!(
                         "names `{text}`, but a query cannot reach inside `{walked}{name}`"
                     ));
@@ -146,7 +146,7 @@ impl Path {
             (FieldKind::Attribute(_) | FieldKind::ToMany(_), ..) => {
                 refuse("is not a single value; use a field that holds text, a number or a boolean")
             }
-            (FieldKind::Computed, ..) => refuse("is not stored; use a field that is"),
+            (FieldKind::Computed(_), ..) => refuse("is not stored; use a field that is"),
         }
     }
 }

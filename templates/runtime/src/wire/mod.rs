@@ -1,7 +1,30 @@
-//! How requests and answers look on the wire, for each profile.
+//! How requests and answers look on the wire.
+//!
+//! Each profile is one [`WireStyle`] in `styles/`. Generated routes call the functions of this
+//! module, which do what all styles share and leave the shape of the documents to the style.
 
-mod paging;
+mod answer;
+mod declared;
+mod envelope;
+mod json;
+mod page;
+mod raw_query;
 mod stencil;
+mod style;
+mod styles;
 
-pub use paging::{Interval, Paging};
+pub use answer::{done, etag, item, optional_item, page};
+pub use page::{Interval, Listing, Paging};
 pub use stencil::{SEGMENT, Stencil};
+pub use style::{Conventions, Exchange, Unset, Urls, WireStyle};
+pub use styles::{DATA_ERRORS, EADS, HYPERMEDIA, PROBLEM, RESULT};
+
+use crate::api::Stored;
+use crate::context::Context;
+use crate::error::{Error, Result};
+
+/// How the request's operation maps to storage.
+fn stored(cx: &Context) -> Result<&'static Stored> {
+    let stored = cx.operation().stored.as_ref();
+    stored.ok_or_else(|| Error::internal("only an operation on a resource has an envelope"))
+}

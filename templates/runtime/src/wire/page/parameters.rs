@@ -12,8 +12,10 @@ pub struct Paging {
     pub offset: Option<&'static str>,
     /// The offset at which a slice ends, in place of its size.
     pub stop: Option<&'static str>,
-    /// The number of a page, from 1.
+    /// The number of a page.
     pub number: Option<&'static str>,
+    /// The number of the first page: 1, or 0.
+    pub first_number: u64,
     /// The size of a numbered page.
     pub page_size: Option<&'static str>,
     /// A signed place in the collection, from an earlier answer.
@@ -30,6 +32,8 @@ pub struct Interval {
     pub to: &'static str,
     /// The date or timestamp member that they bound.
     pub member: &'static str,
+    /// Whether a request that names neither end is an interval too, as no other range is declared.
+    pub always: bool,
 }
 
 impl Paging {
@@ -39,6 +43,7 @@ impl Paging {
         offset: None,
         stop: None,
         number: None,
+        first_number: 1,
         page_size: None,
         cursor: None,
         interval: None,

@@ -1,0 +1,13 @@
+//! Paging, for every style: which page a request asks for, and where the other pages are.
+
+mod asked;
+mod cursor;
+mod listing;
+mod parameters;
+mod span;
+
+pub(super) use asked::{Asked, Scheme};
+pub(super) use listing::Contents;
+pub use listing::Listing;
+pub use parameters::{Interval, Paging};
+pub(super) use span::{Span, span};

@@ -1,0 +1,62 @@
+//! The EADS Handbook: `{meta, data}` and `{error}`.
+
+use serde_json::json;
+
+use super::{declared_body, error_reply, meta};
+use crate::api::Stored;
+use crate::context::Context;
+use crate::error::{Code, Error};
+use crate::reply::Reply;
+use crate::wire::json::Object;
+use crate::wire::{Conventions, Exchange, Listing, Unset, Urls, WireStyle};
+
+pub struct Eads;
+
+impl WireStyle for Eads {
+    fn conventions(&self) -> &'static Conventions {
+        &Conventions {
+            urls: Urls::Relative,
+            other_version: Code::UnsupportedVersion,
+            undeclared_relationship_write: Code::Forbidden,
+            unset_to_one: Unset::Null,
+            ..Conventions::PLAIN
+        }
+    }
+
+    fn item(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored, data: &[u8]) {
+        Object::write(out, |document| {
+            meta::write(document, "meta", cx, stored, None);
+            document.raw("data", data);
+        });
+    }
+
+    fn page(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored, page: &Listing<'_>) {
+        Object::write(out, |document| {
+            meta::write(document, "meta", cx, stored, Some(page));
+            document.raw("data", page.json);
+        });
+    }
+
+    fn error(&self, exchange: &Exchange<'_>, error: &Error) -> Reply {
+        let mut document = json!({
+            "error": {"developerMessage": error.message(), "errorCode": error.code()},
+        });
+        let optional = [
+            ("userMessage", error.user_message()),
+            ("moreInfo", error.more_info()),
+        ];
+        for (name, text) in optional {
+            if let Some(text) = text {
+                document["error"][name] = text.into();
+            }
+        }
+        if declared_body(exchange, error.status()).is_some_and(|body| body.requires("meta")) {
+            document["meta"] = json!({
+                "resourceType": exchange.stored().map_or("Error", |stored| stored.subject().name),
+                "responseTime": exchange.arrival.started.elapsed().as_millis(),
+            });
+        }
+        let optional = optional.map(|(name, _)| name);
+        error_reply(exchange, error.status(), document, &optional)
+    }
+}

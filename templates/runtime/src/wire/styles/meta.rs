@@ -1,0 +1,57 @@
+//! The facts about a request that an envelope can tell beside its data.
+
+use jiff::Timestamp;
+
+use super::declared_body;
+use crate::api::Stored;
+use crate::context::Context;
+use crate::wire::Listing;
+use crate::wire::envelope::Envelope;
+use crate::wire::json::Object;
+
+/// Writes the member `name`, if it is declared, with those facts that it declares.
+pub(super) fn write(
+    document: &mut Object<'_>,
+    name: &str,
+    cx: &Context,
+    stored: &Stored,
+    page: Option<&Listing<'_>>,
+) {
+    let Some(declared) = Envelope::of(stored).inside(name) else {
+        return;
+    };
+    document.object(name, |meta| {
+        let resource_type = declared.usual(&["resourceType", "resource_type"]);
+        meta.optional(resource_type, Some(stored.subject().name));
+        let response_time = declared.usual(&["responseTime", "response_time"]);
+        meta.optional(response_time, Some(cx.started().elapsed().as_millis()));
+        if declared.has("user") {
+            meta.optional(Some("user"), user(cx, stored, name));
+        }
+        if declared.has("date") {
+            let second = Timestamp::from_second(cx.received_at().as_second());
+            meta.optional(Some("date"), second.ok());
+        }
+        let request_id = declared.declared(&["requestId", "request_id"]);
+        meta.optional(request_id, Some(cx.request_id()));
+        if let Some((page, declared)) = page.zip(declared.inside("pagination")) {
+            meta.object("pagination", |out| pagination(out, declared, page));
+        }
+    });
+}
+
+fn pagination(out: &mut Object<'_>, declared: Envelope, page: &Listing<'_>) {
+    out.optional(declared.usual(&["limit"]), Some(page.limit));
+    out.optional(declared.usual(&["offset"]), page.offset);
+    out.optional(declared.usual(&["count"]), Some(page.count));
+    out.optional(declared.usual(&["totalCount", "total_count"]), page.total);
+}
+
+/// A request without credentials has no user, unless the document insists on one.
+fn user<'a>(cx: &'a Context, stored: &Stored, meta: &str) -> Option<&'a str> {
+    if let Some(caller) = cx.caller() {
+        return Some(&caller.subject);
+    }
+    let schema = declared_body(&cx.exchange(), stored.status)?.property(meta)?;
+    schema.requires("user").then_some("anonymous")
+}

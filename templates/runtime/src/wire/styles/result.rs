@@ -1,0 +1,100 @@
+//! The `result` guideline: `{result}`, `{results, range}` and `{exception, message}`.
+
+use serde_json::json;
+
+use super::{capitalised, declared_body, error_reply, meta};
+use crate::api::Stored;
+use crate::context::Context;
+use crate::error::{Code, Error};
+use crate::query::Scalar;
+use crate::reply::Reply;
+use crate::resource::ValueType;
+use crate::wire::envelope::Envelope;
+use crate::wire::json::Object;
+use crate::wire::page::{Scheme, Span, span};
+use crate::wire::{Conventions, Exchange, Listing, WireStyle};
+
+pub struct ResultStyle;
+
+impl WireStyle for ResultStyle {
+    fn conventions(&self) -> &'static Conventions {
+        &Conventions::PLAIN
+    }
+
+    fn item(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored, data: &[u8]) {
+        Object::write(out, |document| {
+            document.raw("result", data);
+            meta::write(document, "metadata", cx, stored, None);
+        });
+    }
+
+    fn page(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored, page: &Listing<'_>) {
+        Object::write(out, |document| {
+            document.raw("results", page.json);
+            meta::write(document, "metadata", cx, stored, Some(page));
+            let Some(declared) = Envelope::of(stored).inside("range") else {
+                return;
+            };
+            document.object("range", |range| match (span(cx, stored), page.scheme) {
+                (Ok(Some(span)), _) => interval(range, declared, &span, page),
+                (_, Scheme::Number(_)) => pagination(range, declared, stored, page),
+                _ => slice(range, declared, page),
+            });
+        });
+    }
+
+    fn error(&self, exchange: &Exchange<'_>, error: &Error) -> Reply {
+        let status = error.status();
+        let mut document =
+            json!({"exception": exception(exchange, error), "message": error.message()});
+        let required = declared_body(exchange, status).is_some_and(|body| body.requires("cause"));
+        // What went wrong inside is for the log alone, so `cause` only tells where to look.
+        if required || status.is_server_error() {
+            let id = exchange.request_id();
+            document["cause"] = format!("See the request `{id}` in the service's log.").into();
+        }
+        error_reply(exchange, status, document, &["message", "cause"])
+    }
+}
+
+fn exception(exchange: &Exchange<'_>, error: &Error) -> String {
+    match exchange.stored().filter(|_| error.is(Code::NotFound)) {
+        Some(stored) => capitalised(stored.resource.name, 0) + "NotFound",
+        None => capitalised(error.code(), 0),
+    }
+}
+
+fn slice(range: &mut Object<'_>, declared: Envelope, page: &Listing<'_>) {
+    range.value("type", "slice");
+    let end = page.offset.map(|offset| offset + page.count);
+    range.optional(declared.usual(&["offset"]), page.offset);
+    range.optional(declared.declared(&["start"]), page.offset);
+    range.optional(declared.usual(&["max"]), Some(page.limit));
+    range.optional(declared.declared(&["count"]), Some(page.limit));
+    range.optional(declared.declared(&["limit"]), end);
+    range.optional(declared.declared(&["stop"]), end);
+    range.optional(declared.usual(&["length"]), page.total);
+}
+
+fn pagination(range: &mut Object<'_>, declared: Envelope, stored: &Stored, page: &Listing<'_>) {
+    range.value("type", "pagination");
+    let before = page.offset.map(|offset| offset / page.limit);
+    let number = before.map(|before| before + stored.paging.first_number);
+    range.optional(Some("page"), number);
+    range.optional(declared.usual(&["per_page", "perPage"]), Some(page.limit));
+    let pages = page.total.map(|total| total.div_ceil(page.limit));
+    range.optional(declared.usual(&["pages"]), pages);
+}
+
+fn interval(range: &mut Object<'_>, declared: Envelope, span: &Span, page: &Listing<'_>) {
+    range.value("type", "interval");
+    // An interval always tells both ends, so one that the request left open is the end of time.
+    let (earliest, latest) = match span.value_type {
+        ValueType::Date => ("0001-01-01", "9999-12-31"),
+        _ => ("0001-01-01T00:00:00Z", "9999-12-30T00:00:00Z"),
+    };
+    let shown = |end: Option<&Scalar>, open: &str| end.map_or(open.into(), Scalar::to_string);
+    range.value("from", &shown(span.from.as_ref(), earliest));
+    range.value("to", &shown(span.to.as_ref(), latest));
+    range.optional(declared.usual(&["latest"]), page.latest);
+}
