@@ -1,5 +1,6 @@
 //! Turns the model into the files of a project, in memory.
 
+pub mod dto;
 mod file;
 pub mod rust;
 mod templates;
