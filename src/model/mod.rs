@@ -1,4 +1,5 @@
 //! What a document means for a service: its resources, its operations and their types.
 
+pub mod operations;
 pub mod resources;
 pub mod types;

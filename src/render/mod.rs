@@ -2,8 +2,118 @@
 
 pub mod dto;
 mod file;
+mod owned;
 pub mod rust;
+mod service;
 mod templates;
+
+use anyhow::Result;
 
 pub use file::{File, Owner};
 pub use templates::{Templates, copied_crate};
+
+use crate::diagnostic::Diagnostic;
+use crate::document::Document;
+use crate::model::operations::{self, HandlerKind, Module};
+use crate::model::resources::Resources;
+use crate::model::types;
+use crate::names::Names;
+use crate::profile::Profile;
+use crate::storage::StoredModel;
+
+/// What a project is made from.
+#[derive(Clone, Copy)]
+pub struct Source<'a, 'd> {
+    pub document: &'d Document,
+    pub resources: &'a Resources<'d>,
+    pub stored: &'a StoredModel,
+    /// All of them, the one that this run adds included.
+    pub migrations: &'a [MigrationName],
+    /// The name of the package and of its binary.
+    pub name: &'a str,
+    pub profile: Profile,
+}
+
+/// A migration, whose files are `migrations/0001_initial.sqlite.sql` and `….postgres.sql`.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct MigrationName {
+    pub number: u32,
+    pub name: String,
+}
+
+pub struct Output {
+    /// All but `eads.toml`, the state and the migrations.
+    pub files: Vec<File>,
+    /// What the service does not do, or does without types.
+    pub diagnostics: Vec<Diagnostic>,
+    pub handlers: Vec<HandlerPlace>,
+}
+
+/// Where the user writes, wraps or replaces an operation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct HandlerPlace {
+    /// The method in capitals, and the path with its base.
+    pub request: String,
+    /// The user's file, relative to the project.
+    pub file: String,
+    /// The name of the trait method.
+    pub method: String,
+    /// Whether it works on storage. Otherwise it answers 501 until it is written.
+    pub stored: bool,
+}
+
+/// The files of a project. `names` holds the identifiers of earlier runs, and gains the new ones.
+pub fn project(source: Source<'_, '_>, names: &mut Names) -> Result<Output> {
+    let Source {
+        document,
+        resources,
+        ..
+    } = source;
+    let templates = Templates::new()?;
+    let mut diagnostics = Vec::new();
+    let mut types = types::Builder::new(document);
+    let layout = source.profile.layout();
+    let modules = operations::find(
+        document,
+        resources,
+        layout,
+        &mut types,
+        names,
+        &mut diagnostics,
+    );
+    let types = types.finish(names);
+    diagnostics.extend(types.diagnostics().iter().cloned());
+
+    let handlers = handler_places(document, &modules);
+    let mut files = owned::files(source, &modules, &handlers, &templates)?;
+    files.extend(service::files(source, &modules, &types, names, &templates)?);
+    files.extend(dto::files(&types, &templates)?);
+    files.extend(copied_crate("runtime"));
+    Ok(Output {
+        files,
+        diagnostics,
+        handlers,
+    })
+}
+
+fn handler_places(document: &Document, modules: &[Module<'_, '_>]) -> Vec<HandlerPlace> {
+    let handlers =
+        (modules.iter()).flat_map(|module| module.handlers.iter().map(move |it| (module, it)));
+    handlers
+        .map(|(module, handler)| HandlerPlace {
+            request: request_line(document, &handler.operation),
+            file: handler_file(module),
+            method: handler.name.clone(),
+            stored: matches!(handler.kind, HandlerKind::Stored { .. }),
+        })
+        .collect()
+}
+
+fn request_line(document: &Document, operation: &crate::document::Operation<'_>) -> String {
+    let method = operation.method.to_ascii_uppercase();
+    format!("{method} {}{}", document.base_path(), operation.route)
+}
+
+fn handler_file(module: &Module<'_, '_>) -> String {
+    format!("src/handlers/{}.rs", module.name)
+}

@@ -56,11 +56,12 @@ fn list_kind(line: &str) -> Option<&'static str> {
         "pub use ",
         "mod ",
         "pub mod ",
+        "pub(super) mod ",
     ];
     let kind = kinds.into_iter().find(|kind| line.starts_with(kind))?;
     Some(match kind {
         "use super" => "use crate",
-        "pub mod " => "mod ",
+        "pub mod " | "pub(super) mod " => "mod ",
         other => other,
     })
 }

@@ -1,0 +1,126 @@
+//! Sorts operations into modules, and names both.
+
+use std::collections::HashMap;
+
+use heck::ToSnakeCase;
+use indexmap::IndexMap;
+
+use crate::document::{Document, Node, Operation};
+use crate::model::resources::{Action, ResourceId, Resources, StoredOperation};
+use crate::names::{Case, Names, Wish};
+
+/// The neighbours of a module in `src/generated/`, and its own children.
+const RESERVED_MODULES: &[&str] = &[
+    "api", "dto", "fields", "handlers", "messages", "routes", "stored", "table",
+];
+
+pub struct Group<'d> {
+    pub name: String,
+    pub title: String,
+    pub resource: Option<ResourceId>,
+    pub operations: Vec<Operation<'d>>,
+}
+
+/// An operation goes with the resource that its route starts with, or else with its first tag.
+pub fn group<'d>(
+    document: &'d Document,
+    resources: &Resources<'d>,
+    names: &mut Names,
+) -> Vec<Group<'d>> {
+    let collections: HashMap<&str, ResourceId> = (resources.resources.iter().enumerate())
+        .map(|(index, resource)| (resource.collection.as_str(), ResourceId(index)))
+        .collect();
+    let mut by_title: IndexMap<&str, Vec<Operation>> = IndexMap::new();
+    for operation in document.operations() {
+        let route = operation.route.trim_matches('/');
+        let shorter = route.rmatch_indices('/').map(|(end, _)| &route[..end]);
+        let collection = [route]
+            .into_iter()
+            .chain(shorter)
+            .find(|it| collections.contains_key(it));
+        let tag = || operation.node.get("tags")?.items().find_map(Node::as_str);
+        let segment = || {
+            route
+                .split('/')
+                .find(|it| !it.is_empty() && !it.contains('{'))
+        };
+        let title = collection.or_else(tag).or_else(segment).unwrap_or("root");
+        by_title.entry(title).or_default().push(operation);
+    }
+    names.reserve("modules", RESERVED_MODULES);
+    let wishes: Vec<Wish> = by_title
+        .keys()
+        .map(|title| Wish::from_text(title))
+        .collect();
+    let module_names = names.assign_all("modules", Case::Module, &wishes);
+    (by_title.into_iter().zip(module_names))
+        .map(|((title, operations), name)| Group {
+            name,
+            title: title.to_owned(),
+            resource: collections.get(title).copied(),
+            operations,
+        })
+        .collect()
+}
+
+/// The method name of each operation of a group.
+pub fn handler_names<'a, 'd: 'a>(
+    group: &Group<'d>,
+    resources: &Resources<'d>,
+    stored_of: &impl Fn(&Operation<'d>) -> Option<&'a StoredOperation<'d>>,
+    names: &mut Names,
+) -> Vec<String> {
+    let wish = |operation: &Operation<'d>| {
+        let id = operation.id().filter(|id| !id.trim().is_empty());
+        let preferred = match (id, stored_of(operation)) {
+            (Some(id), _) => id.to_owned(),
+            (None, Some(stored)) => name_of_action(stored, resources),
+            (None, None) => name_of_route(operation),
+        };
+        Wish::new(
+            format!("{preferred} {} {}", operation.method, operation.route),
+            preferred,
+        )
+    };
+    let wishes: Vec<Wish> = group.operations.iter().map(wish).collect();
+    let scope = format!("handlers of {}", group.name);
+    // `routes.rs` has a function for each handler, beside these.
+    names.reserve(&scope, &["add_routes", "all_routes"]);
+    names.assign_all(&scope, Case::Field, &wishes)
+}
+
+fn name_of_action(stored: &StoredOperation<'_>, resources: &Resources<'_>) -> String {
+    let resource = &resources[stored.resource];
+    let verb = match stored.action {
+        Action::List => return format!("list {}", resource.collection),
+        Action::ListToMany => "list",
+        Action::Create | Action::CreateInToMany => "create",
+        Action::Get | Action::GetToOne => "get",
+        Action::Update => "update",
+        Action::Replace | Action::ReplaceToMany => "replace",
+        Action::Delete => "delete",
+        Action::SetToOne => "set",
+        Action::ClearToOne => "clear",
+        Action::AddToMany => "add",
+        Action::RemoveFromToMany => "remove",
+    };
+    let member = stored
+        .relationship
+        .map(|field| &resource.fields[field].name);
+    let noun = resource.name.to_snake_case();
+    member.map_or_else(
+        || format!("{verb} {noun}"),
+        |member| format!("{verb} {noun} {member}"),
+    )
+}
+
+/// `GET /things/{id}/parts` is `get things by id parts`.
+fn name_of_route(operation: &Operation<'_>) -> String {
+    let words = operation
+        .route
+        .replace('{', " by ")
+        .replace(['}', '/'], " ");
+    format!("{} {}", operation.method, words.trim())
+        .trim()
+        .to_owned()
+}

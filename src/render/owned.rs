@@ -1,0 +1,103 @@
+//! The files that are written once, and are the user's from then on.
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::{File, HandlerPlace, Source, Templates, handler_file};
+use crate::document::Node;
+use crate::model::operations::{HandlerKind, Module};
+use crate::model::resources::Action;
+
+/// Each file's path, and its template under `project/`.
+const FILES: &[(&str, &str)] = &[
+    (".gitignore", "gitignore"),
+    ("Cargo.toml", "manifest.toml"),
+    ("README.md", "README.md"),
+    ("src/handlers/mod.rs", "app.rs"),
+    ("src/lib.rs", "lib.rs"),
+    ("src/main.rs", "main.rs"),
+];
+
+pub fn files(
+    source: Source<'_, '_>,
+    modules: &[Module<'_, '_>],
+    handlers: &[HandlerPlace],
+    templates: &Templates,
+) -> Result<Vec<File>> {
+    let context = context(source, handlers);
+    let mut files = Vec::new();
+    for (path, template) in FILES {
+        let text = templates.render(&format!("project/{template}.tera"), &context)?;
+        files.push(File::user(*path, text));
+    }
+    for module in modules {
+        let is_stored = |kind: &HandlerKind| matches!(kind, HandlerKind::Stored { .. });
+        let context = json!({
+            "module": module.name,
+            "has_stored": module.handlers.iter().any(|it| is_stored(&it.kind)),
+            "has_plain": module.handlers.iter().any(|it| !is_stored(&it.kind)),
+        });
+        let text = templates.render("project/handlers.rs.tera", &context)?;
+        files.push(File::user(handler_file(module), text));
+    }
+    Ok(files)
+}
+
+fn context(source: Source<'_, '_>, handlers: &[HandlerPlace]) -> Value {
+    let root = source.document.root();
+    let title = root
+        .get("info")
+        .and_then(|info| info.get("title"))
+        .and_then(Node::as_str);
+    let base_path = source.document.base_path();
+    let first_list = source
+        .resources
+        .operations
+        .iter()
+        .find(|it| it.action == Action::List);
+    let needs_credentials = (source.document.operations().iter()).any(|operation| {
+        operation
+            .security()
+            .is_some_and(|it| it.items().next().is_some())
+    });
+    json!({
+        "name": source.name,
+        "crate_name": source.name.replace('-', "_"),
+        "title": markdown_text(title.unwrap_or(source.name)),
+        "base_path": url_text(base_path),
+        "first_route": url_text(first_list.map_or("", |list| list.operation.route)),
+        "has_resources": !source.resources.resources.is_empty(),
+        "has_plain": handlers.iter().any(|handler| !handler.stored),
+        "needs_credentials": needs_credentials,
+    })
+}
+
+/// One line that Markdown shows as it is.
+fn markdown_text(text: &str) -> String {
+    let mut line = String::new();
+    for character in text
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+        .chars()
+    {
+        if "\\`*_[]<>#&".contains(character) {
+            line.push('\\');
+        }
+        line.push(if character.is_control() {
+            ' '
+        } else {
+            character
+        });
+    }
+    line
+}
+
+/// A path that is safe to paste into a shell.
+fn url_text(path: &str) -> String {
+    let encode = |byte: u8| match byte.is_ascii_alphanumeric() || b"/-._~%:@".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    path.bytes().map(encode).collect()
+}

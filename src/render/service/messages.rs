@@ -1,0 +1,293 @@
+//! The parameters, body and response of an operation, as Rust types.
+
+use std::collections::HashSet;
+
+use serde::Serialize;
+
+use super::{Service, statuses};
+use crate::document::media_essence;
+use crate::model::operations::{Body, Content, Parameter, Payload, Response, Status};
+use crate::model::types::TypeId;
+use crate::names::{Case, Names, Wish};
+
+/// A field of a parameter struct, or a header in a response.
+#[derive(Clone, Serialize)]
+pub struct NamedValue {
+    field: String,
+    ty: String,
+    name: String,
+    place: &'static str,
+    docs: String,
+}
+
+#[derive(Serialize)]
+pub struct BodyType {
+    /// The type of the handler's argument.
+    pub ty: String,
+    required: bool,
+    /// The `Input` method that reads it, when every media type gives one type.
+    reader: Option<&'static str>,
+    /// The enum that holds it, when they do not.
+    pub name: Option<String>,
+    variants: Vec<BodyVariant>,
+}
+
+#[derive(Serialize)]
+struct BodyVariant {
+    name: String,
+    ty: String,
+    reader: &'static str,
+    media_types: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct ResponseVariant {
+    name: String,
+    docs: String,
+    /// An expression of type `StatusCode`.
+    status: String,
+    /// The type of the `status` field, for a range or the default.
+    status_type: Option<String>,
+    headers: Vec<NamedValue>,
+    body: Option<ResponseBody>,
+}
+
+#[derive(Serialize)]
+struct ResponseBody {
+    ty: String,
+    /// The `Reply` method that writes it.
+    writer: &'static str,
+    media_type: String,
+}
+
+impl Service<'_, '_> {
+    pub(super) fn parameters(
+        &self,
+        parameters: &[Parameter],
+        scope: &str,
+        names: &mut Names,
+    ) -> Vec<NamedValue> {
+        let wish = |parameter: &Parameter| {
+            let has_twin = parameters
+                .iter()
+                .filter(|it| it.name == parameter.name)
+                .count()
+                > 1;
+            let preferred = match has_twin && parameter.place != "query" {
+                true => format!("{} {}", parameter.name, parameter.place),
+                false => parameter.name.clone(),
+            };
+            Wish::new(format!("{} {}", parameter.place, parameter.name), preferred)
+        };
+        let wishes: Vec<Wish> = parameters.iter().map(wish).collect();
+        let fields = names.assign_all(&format!("parameters of {scope}"), Case::Field, &wishes);
+        (parameters.iter().zip(fields))
+            .map(|(parameter, field)| NamedValue {
+                field,
+                ty: self.value_type(parameter.ty, parameter.always_given),
+                name: parameter.name.clone(),
+                place: parameter.place,
+                docs: parameter.description.clone(),
+            })
+            .collect()
+    }
+
+    fn value_type(&self, ty: Option<TypeId>, always_given: bool) -> String {
+        match (ty, always_given) {
+            (Some(ty), true) => self.types.rust(ty),
+            (Some(ty), false) => self.types.rust_optional(ty),
+            (None, true) => "String".to_owned(),
+            (None, false) => "Option<String>".to_owned(),
+        }
+    }
+
+    fn payload_type(&self, payload: Payload) -> String {
+        match payload {
+            Payload::Json(Some(ty)) | Payload::Form(Some(ty)) => self.types.rust(ty),
+            Payload::Json(None) | Payload::Form(None) => "dto::Value".to_owned(),
+            Payload::Text => "String".to_owned(),
+            Payload::Binary => "dto::Binary".to_owned(),
+        }
+    }
+
+    /// `enum_name` is used when the media types give different types.
+    pub(super) fn body(
+        &self,
+        body: &Body,
+        enum_name: &str,
+        scope: &str,
+        names: &mut Names,
+    ) -> BodyType {
+        let mut variants: Vec<BodyVariant> = Vec::new();
+        for Content {
+            media_type,
+            payload,
+        } in &body.contents
+        {
+            let ty = self.payload_type(*payload);
+            let reader = if *payload == Payload::Binary {
+                "binary"
+            } else {
+                "body"
+            };
+            match variants
+                .iter_mut()
+                .find(|it| it.ty == ty && it.reader == reader)
+            {
+                Some(same) => same.media_types.push(media_type.clone()),
+                None => variants.push(BodyVariant {
+                    name: media_word(media_type),
+                    ty,
+                    reader,
+                    media_types: vec![media_type.clone()],
+                }),
+            }
+        }
+        let (ty, reader, name) = match &variants[..] {
+            [only] => (only.ty.clone(), Some(only.reader), None),
+            _ => (enum_name.to_owned(), None, Some(enum_name.to_owned())),
+        };
+        if name.is_some() {
+            let wishes: Vec<Wish> = variants
+                .iter()
+                .map(|it| Wish::new(&it.media_types[0], &it.name))
+                .collect();
+            let granted = names.assign_all(&format!("body of {scope}"), Case::Type, &wishes);
+            variants
+                .iter_mut()
+                .zip(granted)
+                .for_each(|(variant, name)| variant.name = name);
+        }
+        BodyType {
+            ty: if body.required {
+                ty
+            } else {
+                format!("Option<{ty}>")
+            },
+            required: body.required,
+            reader,
+            name,
+            variants,
+        }
+    }
+
+    /// One variant for each status and media type.
+    pub(super) fn responses(
+        &self,
+        responses: &[Response],
+        scope: &str,
+        names: &mut Names,
+    ) -> Vec<ResponseVariant> {
+        let mut variants = Vec::new();
+        for response in responses {
+            let status = statuses::variant(response.status);
+            let headers = self.headers(response, &format!("{scope} {status}"), names);
+            let mut written = HashSet::new();
+            let bodies = (response
+                .contents
+                .iter()
+                .map(|content| self.response_body(content)))
+            // Clients that accept JSON take it under any of its names.
+            .filter(|body| body.writer != "json" || written.insert(body.ty.clone()));
+            let no_body = response.contents.is_empty().then_some(None);
+            for (index, body) in bodies.map(Some).chain(no_body).enumerate() {
+                let suffix = body
+                    .as_ref()
+                    .filter(|_| index > 0)
+                    .map(|it| media_word(&it.media_type));
+                variants.push(ResponseVariant {
+                    name: format!("{status}{}", suffix.unwrap_or_default()),
+                    docs: response.description.clone(),
+                    status: match response.status {
+                        Status::Exact(code) => statuses::expression(code),
+                        Status::Range(_) => "status.get()".to_owned(),
+                        Status::Default => "status".to_owned(),
+                    },
+                    status_type: match response.status {
+                        Status::Exact(_) => None,
+                        Status::Range(class) => Some(format!("StatusIn<{class}>")),
+                        Status::Default => Some("StatusCode".to_owned()),
+                    },
+                    headers: headers.clone(),
+                    body,
+                });
+            }
+        }
+        rename_twins(&mut variants, scope, names);
+        variants
+    }
+
+    fn response_body(&self, content: &Content) -> ResponseBody {
+        let (writer, for_range) = match content.payload {
+            Payload::Json(_) => ("json", Some("application/json")),
+            Payload::Form(_) => ("form", None),
+            Payload::Text => ("text", Some("text/plain")),
+            Payload::Binary => ("binary", None),
+        };
+        let concrete = for_range.filter(|_| content.media_type.contains('*'));
+        ResponseBody {
+            ty: self.payload_type(content.payload),
+            writer,
+            media_type: concrete.unwrap_or(&content.media_type).to_owned(),
+        }
+    }
+
+    fn headers(&self, response: &Response, scope: &str, names: &mut Names) -> Vec<NamedValue> {
+        let scope = format!("headers of {scope}");
+        names.reserve(&scope, &["body", "status"]);
+        let wishes: Vec<Wish> = response
+            .headers
+            .iter()
+            .map(|it| Wish::from_text(&it.name))
+            .collect();
+        (response
+            .headers
+            .iter()
+            .zip(names.assign_all(&scope, Case::Field, &wishes)))
+        .map(|(header, field)| NamedValue {
+            field,
+            ty: self.value_type(header.ty, header.required),
+            name: header.name.clone(),
+            place: "header",
+            docs: header.description.clone(),
+        })
+        .collect()
+    }
+}
+
+/// Parts variants whose media types go by one word, as `application/xml` and `text/xml` do.
+fn rename_twins(variants: &mut [ResponseVariant], scope: &str, names: &mut Names) {
+    if variants
+        .iter()
+        .map(|it| &it.name)
+        .collect::<HashSet<_>>()
+        .len()
+        == variants.len()
+    {
+        return;
+    }
+    let wish = |variant: &ResponseVariant| {
+        let media_type = variant.body.as_ref().map_or("", |body| &body.media_type);
+        Wish::new(format!("{} {media_type}", variant.name), &variant.name)
+    };
+    let wishes: Vec<Wish> = variants.iter().map(wish).collect();
+    let granted = names.assign_all(&format!("responses of {scope}"), Case::Type, &wishes);
+    variants
+        .iter_mut()
+        .zip(granted)
+        .for_each(|(variant, name)| variant.name = name);
+}
+
+/// A short name for a media type: `Json`, `Csv`, `Form`.
+fn media_word(media_type: &str) -> String {
+    let essence = media_essence(media_type);
+    let word = match essence.split_once('/').unwrap_or(("", &essence)) {
+        (_, "x-www-form-urlencoded") => "form",
+        (_, "octet-stream") => "bytes",
+        ("*", _) => "any",
+        ("multipart", _) => "multipart",
+        (kind, "*" | "plain") => kind,
+        (_, subtype) => subtype.trim_start_matches("vnd.").trim_start_matches("x-"),
+    };
+    Case::Type.convert(word).trim_end_matches('_').to_owned()
+}
