@@ -160,6 +160,24 @@ pub struct Member {
     pub form: Form,
 }
 
+impl Member {
+    /// A member that is left out when it is unset.
+    pub const fn new(field: &'static Field, form: Form) -> Self {
+        Self {
+            field,
+            nullable: false,
+            form,
+        }
+    }
+
+    /// The same member, shown as `null` when it is unset.
+    #[must_use]
+    pub const fn nullable(mut self) -> Self {
+        self.nullable = true;
+        self
+    }
+}
+
 /// How a member is shown. Views never nest in a cycle.
 #[derive(Debug)]
 pub enum Form {
