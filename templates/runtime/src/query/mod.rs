@@ -26,6 +26,8 @@ mod paging;
 pub mod parse;
 pub(crate) mod path;
 mod scalar;
+#[cfg(test)]
+mod tests;
 
 pub use field::QueryField;
 pub use filter::{Condition, Filter};

@@ -5,6 +5,7 @@ use std::fmt;
 use jiff::Timestamp;
 use jiff::civil::Date;
 
+use crate::database::SqlValue;
 use crate::resource::ValueType;
 
 /// A value in a filter. It is shown as a client would write it, without escapes.
@@ -15,6 +16,7 @@ pub enum Scalar {
     Number(f64),
     Boolean(bool),
     Date(Date),
+    /// The last day of the year 9999 is beyond a [`Timestamp`], and comes as `Text`.
     Timestamp(Timestamp),
 }
 
@@ -60,7 +62,6 @@ impl Scalar {
                 .map(Self::Date)
                 .ok_or("a date such as `2030-12-31`"),
             ValueType::Timestamp => timestamp(text)
-                .map(Self::Timestamp)
                 .ok_or("a timestamp such as `2030-12-31T23:59:00Z` (in a URL, write `+` as `%2B`)"),
         }
     }
@@ -72,12 +73,13 @@ fn date(text: &str) -> Option<Date> {
     text.parse().ok().filter(|_| shaped)
 }
 
-/// Cut to the second, as a stored timestamp is.
-fn timestamp(text: &str) -> Option<Timestamp> {
-    date(text.get(..10)?)?;
-    let exact: Timestamp = text.parse().ok()?;
-    let second = exact.as_second() - i64::from(exact.subsec_nanosecond() < 0);
-    Timestamp::from_second(second).ok()
+/// Read as a written one is, so that a client finds a value by the text that it stored.
+fn timestamp(text: &str) -> Option<Scalar> {
+    match SqlValue::from_json(ValueType::Timestamp, &text.into()).ok()? {
+        SqlValue::Timestamp(timestamp) => Some(Scalar::Timestamp(timestamp)),
+        SqlValue::Text(utc) => Some(Scalar::Text(utc.into_owned())),
+        _ => None,
+    }
 }
 
 impl fmt::Display for Scalar {

@@ -95,3 +95,9 @@ fn apply_difference(resource: &mut Value, before: &Value, after: Value) {
         (resource, after) => *resource = after,
     }
 }
+
+/// Text as it stands between the quotes of a JSON string.
+pub(super) fn escaped(text: &str) -> String {
+    let quoted = Value::from(text).to_string();
+    quoted[1..quoted.len() - 1].to_owned()
+}

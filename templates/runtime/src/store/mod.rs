@@ -1,9 +1,195 @@
-//! Reads and writes of stored resources.
+//! Reads and writes of stored resources, inside the request's transaction.
+//!
+//! A read goes from its typed query to a cached plan, to SQL, to rows, and straight to JSON. The
+//! number of queries depends on the request, never on the rows.
+//!
+//! The data of a write is anything that serialises to the resource's members. A to-one is an object
+//! with an id, an id, a URL, or null, and a to-many is an array of those. Members that are not
+//! stored, or that the service sets itself, are ignored.
+//!
+//! The generic functions here only hand over to ones that are not, and are compiled once.
 
+mod arguments;
+mod data;
+mod delete;
 mod item;
 mod json;
+mod list;
+mod members;
 mod page;
+mod plan;
+mod read;
+mod refusal;
+mod relations;
 mod selection;
+#[cfg(test)]
+pub(crate) mod tests;
+mod url;
+mod write;
+mod writer;
 
+use serde::Serialize;
+
+pub use data::referenced_id;
+pub use delete::delete;
 pub use item::Item;
+pub use members::Change;
 pub use page::Page;
+pub use url::url;
+pub use write::{change_to_many, lock};
+
+use self::data::Purpose;
+use self::list::Owner;
+use self::write::members_of;
+use crate::context::Context;
+use crate::error::Result;
+use crate::query::{ItemQuery, ListQuery, QueryField};
+use crate::resource::{Field, Resource, View};
+
+/// One page of a collection.
+pub async fn list<T, F: QueryField>(
+    cx: &mut Context,
+    view: &'static View,
+    query: ListQuery<F>,
+) -> Result<Page<T>> {
+    list::list(cx, view, None, query.into_paths())
+        .await
+        .map(Page::from_listed)
+}
+
+/// One resource.
+///
+/// # Errors
+/// 404 if there is none with that id.
+pub async fn get<T, F: QueryField>(
+    cx: &mut Context,
+    view: &'static View,
+    id: &str,
+    query: ItemQuery<F>,
+) -> Result<Item<T>> {
+    read::get(cx, view, id, query.into_paths())
+        .await
+        .map(Item::from_found)
+}
+
+/// One resource, if there is one with that id.
+pub async fn find<T>(cx: &mut Context, view: &'static View, id: &str) -> Result<Option<Item<T>>> {
+    Ok(read::find(cx, view, id, None).await?.map(Item::from_found))
+}
+
+/// Stores a new resource. An absent member takes its default, and an `id` is kept.
+///
+/// # Errors
+/// 404 if a related resource does not exist, and 409 if the id or a unique value is taken.
+pub async fn create<T>(
+    cx: &mut Context,
+    view: &'static View,
+    data: &impl Serialize,
+) -> Result<Item<T>> {
+    let members = members_of(serde_json::to_value(data)?)?;
+    let id = write::create(cx, view.resource, &members).await?;
+    shown(cx, view, &id).await
+}
+
+/// Changes the members that the data has. A to-many among them is replaced whole.
+///
+/// # Errors
+/// 404 if the resource or a related one does not exist, 409 if a unique value is taken, and 403 if
+/// a member that leaves a to-many cannot be without it.
+pub async fn update<T>(
+    cx: &mut Context,
+    view: &'static View,
+    id: &str,
+    data: &impl Serialize,
+) -> Result<Item<T>> {
+    let members = members_of(serde_json::to_value(data)?)?;
+    write::update(cx, view.resource, id, &members, Purpose::Update(id)).await?;
+    shown(cx, view, id).await
+}
+
+/// Like [`update`], but an absent member that the request could have carried is reset.
+pub async fn replace<T>(
+    cx: &mut Context,
+    view: &'static View,
+    id: &str,
+    data: &impl Serialize,
+) -> Result<Item<T>> {
+    let members = members_of(serde_json::to_value(data)?)?;
+    write::update(cx, view.resource, id, &members, Purpose::Replace(id)).await?;
+    shown(cx, view, id).await
+}
+
+/// The target of the to-one `field` of a resource, if it has one.
+pub async fn get_to_one<T, F: QueryField>(
+    cx: &mut Context,
+    resource: &'static Resource,
+    id: &str,
+    field: &'static Field,
+    view: &'static View,
+    query: ItemQuery<F>,
+) -> Result<Option<Item<T>>> {
+    let fields = query.into_paths();
+    let Some(target) = read::target_id(cx, resource, id, field).await? else {
+        return Ok(None);
+    };
+    Ok(read::find(cx, view, &target, fields)
+        .await?
+        .map(Item::from_found))
+}
+
+/// Points the to-one `field` of a resource at a target, or clears it. Returns the target.
+///
+/// # Errors
+/// 404 if the resource or the target does not exist, and 403 if a required to-one is cleared.
+pub async fn set_to_one<T>(
+    cx: &mut Context,
+    resource: &'static Resource,
+    id: &str,
+    field: &'static Field,
+    view: &'static View,
+    target: Option<&str>,
+) -> Result<Option<Item<T>>> {
+    write::set_to_one(cx, resource, id, field, target).await?;
+    match target {
+        Some(target) => find(cx, view, target).await,
+        None => Ok(None),
+    }
+}
+
+/// One page of the members of the to-many `field` of a resource.
+pub async fn list_to_many<T, F: QueryField>(
+    cx: &mut Context,
+    resource: &'static Resource,
+    id: &str,
+    field: &'static Field,
+    view: &'static View,
+    query: ListQuery<F>,
+) -> Result<Page<T>> {
+    let to_many = relations::to_many_of(field)?;
+    let owner = Owner {
+        resource,
+        id,
+        to_many,
+    };
+    list::list(cx, view, Some(owner), query.into_paths())
+        .await
+        .map(Page::from_listed)
+}
+
+/// Stores a new resource as a member of the to-many `field` of a resource.
+pub async fn create_in_to_many<T>(
+    cx: &mut Context,
+    resource: &'static Resource,
+    id: &str,
+    field: &'static Field,
+    view: &'static View,
+    data: &impl Serialize,
+) -> Result<Item<T>> {
+    let members = members_of(serde_json::to_value(data)?)?;
+    let created = write::create_member(cx, resource, id, field, members).await?;
+    shown(cx, view, &created).await
+}
+
+async fn shown<T>(cx: &mut Context, view: &'static View, id: &str) -> Result<Item<T>> {
+    read::get(cx, view, id, None).await.map(Item::from_found)
+}

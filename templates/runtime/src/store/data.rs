@@ -1,0 +1,227 @@
+//! The data of a write, read as values for columns and as ids of related resources.
+
+use std::borrow::Cow;
+
+use serde_json::{Map, Value};
+
+use super::url;
+use crate::database::{MAX_ID_BYTES, SqlValue};
+use crate::error::{Code, Error, Fault, Place, Result};
+use crate::resource::{Attribute, Field, FieldKind, IdKind, Resource, ToOne};
+
+/// The write that data is for, which decides what an absent member means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose<'a> {
+    /// It takes its default, or is unset.
+    Create,
+    /// It keeps the value that it has in the resource with this id.
+    Update(&'a str),
+    /// As on a create, if the request could have carried it.
+    Replace(&'a str),
+}
+
+#[derive(Default)]
+pub(super) struct Data<'v> {
+    /// The id that the client chose for a new resource.
+    pub id: Option<Cow<'v, str>>,
+    pub columns: Vec<(&'static str, SqlValue<'v>)>,
+    /// The relationships that are given, each with all its targets.
+    pub related: Vec<Related>,
+}
+
+pub(super) struct Related {
+    pub field: &'static Field,
+    pub target: &'static Resource,
+    pub ids: Vec<String>,
+}
+
+/// The end of a sentence about a member.
+type Complaint = Cow<'static, str>;
+
+impl<'v> Data<'v> {
+    /// `wrapper` is the member of the request's body that held the data; faults name it.
+    pub fn read(
+        resource: &Resource,
+        members: &'v Map<String, Value>,
+        purpose: Purpose<'_>,
+        wrapper: Option<&str>,
+    ) -> Result<Self> {
+        let (mut data, mut faults) = (Self::default(), Vec::new());
+        for &field in resource.fields {
+            if let Err(complaint) = data.member(resource, field, members.get(field.name), purpose) {
+                let step = |name: &str| format!("/{}", name.replace('~', "~0").replace('/', "~1"));
+                let pointer: String = wrapper.into_iter().chain([field.name]).map(step).collect();
+                faults.push(Fault::new(Place::Body, pointer, "invalid", complaint));
+            }
+        }
+        if faults.is_empty() {
+            Ok(data)
+        } else {
+            Err(Error::from_faults(Code::InvalidBody, faults))
+        }
+    }
+
+    fn member(
+        &mut self,
+        resource: &Resource,
+        field: &'static Field,
+        given: Option<&'v Value>,
+        purpose: Purpose<'_>,
+    ) -> Result<(), Complaint> {
+        match (&field.kind, given) {
+            (FieldKind::Id, Some(id)) if !id.is_null() => self.own_id(resource, id, purpose)?,
+            (FieldKind::Attribute(attribute), _) => self.attribute(attribute, given, purpose)?,
+            (FieldKind::ToOne(to_one), _) => self.link_one(field, to_one, given, purpose)?,
+            (FieldKind::ToMany(to_many), Some(given)) => {
+                let target = to_many.target;
+                let references = match given {
+                    Value::Array(references) => references.as_slice(),
+                    Value::Null => &[],
+                    _ => return Err("must be an array".into()),
+                };
+                let ids = references
+                    .iter()
+                    .map(|reference| referenced_id(target, reference));
+                let ids = ids.collect::<Option<_>>();
+                let ids = ids.ok_or_else(|| format!("must hold the id of each {}", target.name))?;
+                self.related.push(Related { field, target, ids });
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn own_id(
+        &mut self,
+        resource: &Resource,
+        id: &'v Value,
+        purpose: Purpose<'_>,
+    ) -> Result<(), Complaint> {
+        let id = id_text(id).ok_or("must be a string or a whole number")?;
+        match purpose {
+            Purpose::Create => {
+                check_new_id(resource.ids, &id)?;
+                self.id = Some(id);
+            }
+            Purpose::Update(own) | Purpose::Replace(own) if own != id => {
+                return Err(
+                    "must be the id in the URL, or be left out: an id never changes".into(),
+                );
+            }
+            Purpose::Update(_) | Purpose::Replace(_) => {}
+        }
+        Ok(())
+    }
+
+    fn attribute(
+        &mut self,
+        attribute: &Attribute,
+        given: Option<&'v Value>,
+        purpose: Purpose<'_>,
+    ) -> Result<(), Complaint> {
+        let can_reset = attribute.default.is_some() || !attribute.required;
+        let value = match (given, attribute.default) {
+            (Some(given), _) => SqlValue::from_json(attribute.value, given)?,
+            (None, _) if purpose.keeps(attribute.replaceable && can_reset) => return Ok(()),
+            (None, Some(default)) => {
+                let default = serde_json::from_str(default).or(Err("has an unreadable default"))?;
+                SqlValue::from_json(attribute.value, &default)?.into_owned()
+            }
+            (None, None) => SqlValue::Null,
+        };
+        self.set(attribute.column, value, attribute.required)
+    }
+
+    fn link_one(
+        &mut self,
+        field: &'static Field,
+        to_one: &ToOne,
+        given: Option<&Value>,
+        purpose: Purpose<'_>,
+    ) -> Result<(), Complaint> {
+        let target = to_one.target;
+        let value = match given {
+            None if purpose.keeps(to_one.replaceable && !to_one.required) => return Ok(()),
+            None | Some(Value::Null) => SqlValue::Null,
+            Some(reference) => {
+                let id = referenced_id(target, reference);
+                let id = id.ok_or_else(|| format!("must hold the id of one {}", target.name))?;
+                let ids = vec![id.clone()];
+                self.related.push(Related { field, target, ids });
+                SqlValue::Text(id.into())
+            }
+        };
+        self.set(to_one.column, value, to_one.required)
+    }
+
+    fn set(
+        &mut self,
+        column: &'static str,
+        value: SqlValue<'v>,
+        required: bool,
+    ) -> Result<(), Complaint> {
+        if required && matches!(value, SqlValue::Null) {
+            return Err("must have a value".into());
+        }
+        self.columns.push((column, value));
+        Ok(())
+    }
+}
+
+impl Purpose<'_> {
+    /// Whether an absent member keeps its value.
+    fn keeps(self, is_reset_by_replace: bool) -> bool {
+        match self {
+            Self::Create => false,
+            Self::Update(_) => true,
+            Self::Replace(_) => !is_reset_by_replace,
+        }
+    }
+}
+
+/// The id of the `target` that a client means: by an object with its id or URL, its id, or its URL.
+pub fn referenced_id(target: &Resource, reference: &Value) -> Option<String> {
+    if let Value::Object(members) = reference {
+        let named = |is_it: fn(&FieldKind) -> bool, otherwise| {
+            let field = target.fields.iter().find(|field| is_it(&field.kind));
+            members.get(field.map_or(otherwise, |field| field.name))
+        };
+        let by_id = named(|kind| matches!(kind, FieldKind::Id), "id").and_then(id_text);
+        let by_url = || {
+            let url = named(|kind| matches!(kind, FieldKind::Href), "href")?;
+            url::id_in(url.as_str()?, target, None)
+        };
+        return by_id.or_else(by_url).map(Cow::into_owned);
+    }
+    let text = id_text(reference)?;
+    Some(
+        url::id_in(&text, target, None)
+            .unwrap_or(Cow::Borrowed(&text))
+            .into_owned(),
+    )
+}
+
+fn id_text(id: &Value) -> Option<Cow<'_, str>> {
+    match id {
+        Value::String(text) => Some(text.into()),
+        Value::Number(number) if !number.is_f64() => Some(number.to_string().into()),
+        _ => None,
+    }
+}
+
+/// An id must survive as one segment of a URL, and as the JSON type of its resource's ids.
+fn check_new_id(kind: IdKind, id: &str) -> Result<(), Complaint> {
+    if kind == IdKind::Integer
+        && !id
+            .parse::<i64>()
+            .is_ok_and(|number| number.to_string() == id)
+    {
+        return Err("must be a whole number of at most 64 bits".into());
+    }
+    if matches!(id, "" | "." | "..") || id.len() > MAX_ID_BYTES || id.contains('\0') {
+        let rule =
+            format!("must be 1 to {MAX_ID_BYTES} bytes long, without NUL, and not `.` or `..`");
+        return Err(rule.into());
+    }
+    Ok(())
+}

@@ -1,0 +1,14 @@
+//! The store on a real database with hand-made tables.
+//!
+//! That is SQLite, unless `EADS_TEST_POSTGRES` holds the URL of a PostgreSQL database, beside which
+//! each test then creates its own.
+
+mod deleting;
+mod editing;
+mod fixture;
+mod listing;
+mod paging;
+mod relating;
+mod showing;
+pub mod tables;
+mod writing;
