@@ -1,20 +1,16 @@
 //! Says what each operation on a resource does to storage.
 
-use super::bodies::{Data, Input, Success};
+use super::bodies::{Data, Input, Success, Wrapper};
 use super::outline::Outline;
+use super::paging::Reader;
+use super::routes::with_method;
 use super::targets::{RelationshipUrl, RelationshipUrls};
 use super::views::Views;
-use super::{Action, Field, FieldKind, Limit, NOT_STORED, ResourceId, StoredOperation};
+use super::{Action, Field, FieldKind, NOT_STORED, Paging, ResourceId, StoredOperation};
 use super::{fields, shapes};
 use crate::diagnostic::Diagnostic;
-use crate::document::{Node, Operation, Schema};
+use crate::document::{Operation, Schema};
 use crate::profile::Layout;
-
-/// The page size that the support code takes where an operation declares none.
-const FALLBACK_LIMIT: Limit = Limit {
-    default: 20,
-    maximum: 100,
-};
 
 /// An operation that storage can cover, before fields and views are known.
 pub struct Usage<'a, 'd> {
@@ -24,6 +20,7 @@ pub struct Usage<'a, 'd> {
     /// The last segment of a relationship URL, and what that URL answers with.
     pub relationship: Option<(&'a str, RelationshipUrl)>,
     pub input: Option<Schema<'d>>,
+    pub wrapper: Wrapper,
     pub success: Success<'d>,
 }
 
@@ -56,11 +53,16 @@ pub fn find<'a, 'd>(
         });
         for (url, relationship, operations) in own.into_iter().chain(related) {
             usages.extend(operations.iter().filter_map(|operation| {
-                let input = Input::of(operation, layout);
+                let (input, wrapper) = match url {
+                    Url::ToMany => Input::of_many(operation, layout),
+                    _ => Input::wrapped(operation, layout.request, layout),
+                };
                 let action = action(url, operation.method, &input, layout)?;
                 let success = Success::of(operation, usual_status(action), layout)?;
                 let input = match input {
-                    Input::Object(schema) | Input::Array(schema) => Some(schema),
+                    Input::Object(schema) | Input::Array(schema) | Input::Scalar(schema) => {
+                        Some(schema)
+                    }
                     Input::JsonPatch => Some(detail.clone()),
                     Input::None | Input::Other => None,
                 };
@@ -70,6 +72,7 @@ pub fn find<'a, 'd>(
                     resource: ResourceId(index),
                     relationship,
                     input,
+                    wrapper,
                     success,
                 })
             }));
@@ -79,11 +82,11 @@ pub fn find<'a, 'd>(
 }
 
 fn action(url: Url, method: &str, input: &Input<'_>, layout: &Layout) -> Option<Action> {
-    let refers = |schema| shapes::is_identifier(schema, layout.id, layout.href);
+    let refers = |schema| shapes::is_reference(schema, layout);
     let refers_to_many = |schema: &Schema| {
-        schema
-            .items()
-            .is_some_and(|it| shapes::has_member(&it, layout.id))
+        schema.items().is_some_and(|it| {
+            shapes::has_member(&it, layout.id) || shapes::is_reference(&it, layout)
+        })
     };
     Some(match (url, method, input) {
         (Url::Collection, "get", Input::None) => Action::List,
@@ -93,7 +96,11 @@ fn action(url: Url, method: &str, input: &Input<'_>, layout: &Layout) -> Option<
         (Url::Item, "put", Input::Object(_)) => Action::Replace,
         (Url::Item, "delete", Input::None) => Action::Delete,
         (Url::ToOne, "get", Input::None) => Action::GetToOne,
-        (Url::ToOne, "patch" | "put", Input::Object(data)) if refers(data) => Action::SetToOne,
+        (Url::ToOne, "patch" | "put", Input::Object(data) | Input::Scalar(data))
+            if refers(data) =>
+        {
+            Action::SetToOne
+        }
         (Url::ToOne, "delete", Input::None) => Action::ClearToOne,
         (Url::ToMany, "get", Input::None) => Action::ListToMany,
         (Url::ToMany, "post", Input::Object(data)) if !refers(data) => Action::CreateInToMany,
@@ -149,69 +156,69 @@ impl<'d> Usage<'_, 'd> {
 
     pub fn to_operation(
         &self,
+        outlines: &[Outline<'d>],
         tables: &[Vec<Field<'d>>],
         views: &mut Views<'_, 'd>,
-        layout: &Layout,
+        layout: &'static Layout,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> StoredOperation<'d> {
         let envelope = self.success.envelope(layout);
         for member in &envelope {
-            if member.required && !layout.envelope.contains(&member.path.as_str()) {
+            if member.required && !layout.fills(&member.path) {
                 let message = format!("the service has no value for `{}`", member.path);
                 let help = "make the member optional, or remove it";
                 diagnostics.push(Diagnostic::warning(NOT_STORED, member.node, message).help(help));
             }
         }
-        self.report_unread_parameters(layout, diagnostics);
+        let (mut paging, mut limit) = (Paging::default(), None);
+        if let Some(subject) = self.subject().filter(|_| self.action.answers_with_page()) {
+            let reader = Reader {
+                operation: self.reader(&outlines[self.resource.0]),
+                envelope: &envelope,
+                names: &layout.paging,
+            };
+            paging = reader.paging();
+            limit = reader.limit(&paging);
+            if reader.operation == self.operation {
+                paging.interval =
+                    reader.interval(&outlines[subject.0], &tables[subject.0], diagnostics);
+            }
+        }
         let shown = self.subject().zip(self.success.data.resource());
-        StoredOperation {
+        let stored = StoredOperation {
             operation: *self.operation,
             action: self.action,
             resource: self.resource,
             relationship: self.field(tables),
             input: self.input.clone(),
+            wrapper: self.wrapper,
             status: self.success.status,
             view: shown.map(|(resource, schema)| views.intern(resource, schema)),
             envelope: envelope.into_iter().map(|member| member.path).collect(),
-            limit: self.limit(layout),
-        }
-    }
-
-    fn query_parameters(&self) -> impl Iterator<Item = (&'d str, Node<'d>)> {
-        (self.operation.parameters().into_iter())
-            .filter(|parameter| parameter.get("in").and_then(Node::as_str) == Some("query"))
-            .filter_map(|parameter| Some((parameter.get("name")?.as_str()?, parameter)))
-    }
-
-    fn report_unread_parameters(&self, layout: &Layout, diagnostics: &mut Vec<Diagnostic>) {
-        for (name, node) in self.query_parameters() {
-            if !layout.parameters.contains(&name) {
-                let message = format!("storage does not know what the parameter `{name}` means");
-                let help = "it is validated and passed to the handler: act on it in src/handlers/";
-                diagnostics.push(Diagnostic::warning(NOT_STORED, node, message).help(help));
-            }
-        }
-    }
-
-    fn limit(&self, layout: &Layout) -> Option<Limit> {
-        let (_, parameter) = self
-            .query_parameters()
-            .find(|(name, _)| layout.limit.contains(name))?;
-        let schema = Schema::new(parameter.get("schema")?);
-        // A page size is far below where `f64` loses digits, and `as` saturates.
-        let number = |keyword| Some(schema.keyword(keyword)?.as_f64()? as u32);
-        let maximum = match schema.keyword("exclusiveMaximum").and_then(Node::as_bool) {
-            Some(true) => number("maximum").map(|bound| bound.saturating_sub(1)),
-            _ => (number("exclusiveMaximum").map(|bound| bound.saturating_sub(1)))
-                .or(number("maximum")),
+            limit,
+            paging,
         };
-        let default = number("default").unwrap_or(FALLBACK_LIMIT.default).max(1);
-        let maximum = maximum
-            .unwrap_or(default.max(FALLBACK_LIMIT.maximum))
-            .max(1);
-        Some(Limit {
-            default: default.min(maximum),
-            maximum,
-        })
+        report_unread_parameters(&stored, diagnostics);
+        stored
+    }
+
+    /// A write to a to-many answers with the first page of the GET at its URL.
+    fn reader<'o>(&'o self, outline: &'o Outline<'d>) -> &'o Operation<'d> {
+        let on_url = self
+            .relationship
+            .map(|(segment, _)| &outline.routes.on_relationships[segment]);
+        let get = on_url.and_then(|operations| with_method(operations, "get"));
+        get.unwrap_or(self.operation)
+    }
+}
+
+fn report_unread_parameters(stored: &StoredOperation<'_>, diagnostics: &mut Vec<Diagnostic>) {
+    for parameter in stored.operation.parameters() {
+        let name = parameter.text("name").unwrap_or_default();
+        if parameter.text("in") == Some("query") && !stored.reads(name) {
+            let message = format!("storage does not know what the parameter `{name}` means");
+            let help = "it is validated and passed to the handler: act on it in src/handlers/";
+            diagnostics.push(Diagnostic::warning(NOT_STORED, parameter, message).help(help));
+        }
     }
 }

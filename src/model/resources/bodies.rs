@@ -27,11 +27,16 @@ pub enum Data<'d> {
     Other,
 }
 
+/// The member of a request's body that holds the data. `None` when the body is the data.
+pub type Wrapper = Option<&'static str>;
+
 /// What an operation takes.
 pub enum Input<'d> {
     None,
     Object(Schema<'d>),
     Array(Schema<'d>),
+    /// An id or a URL.
+    Scalar(Schema<'d>),
     /// A JSON Patch and nothing else, which says nothing of the members.
     JsonPatch,
     Other,
@@ -67,13 +72,13 @@ impl<'d> Success<'d> {
 
     /// The declared members of the body that are not its data.
     pub fn envelope(&self, layout: &Layout) -> Vec<EnvelopeMember<'d>> {
-        let data_path = match self.data {
-            Data::Page(_) => layout.page,
+        let data = match self.data {
+            Data::Page(_) => Some(layout.page),
             _ => layout.item,
         };
         let mut members = Vec::new();
-        if let Some(body) = self.body.as_ref().filter(|_| !data_path.is_empty()) {
-            list_members(body, &[], true, data_path, &mut members);
+        if let Some((body, data)) = self.body.as_ref().zip(data) {
+            list_members(body, &[], true, &[data], &mut members);
         }
         members
     }
@@ -82,15 +87,16 @@ impl<'d> Success<'d> {
 impl<'d> Data<'d> {
     fn of(body: &Schema<'d>, layout: &Layout) -> Self {
         let is_resource = |schema: &Schema<'d>| shapes::has_member(schema, layout.id);
-        let items = descend(body, layout.page).and_then(|array| array.items());
+        // The item comes first, as a bare resource can have a member of a page's name.
+        if let Some(item) = descend(body, layout.item.as_slice()).filter(is_resource) {
+            return Self::Item(item);
+        }
+        let items = body.property(layout.page).and_then(|array| array.items());
         if let Some(items) = items.filter(is_resource) {
             return Self::Page(items);
         }
-        if let Some(item) = descend(body, layout.item).filter(is_resource) {
-            return Self::Item(item);
-        }
         let members = shapes::members(body);
-        let in_envelope = |name: &&str| layout.envelope.contains(name);
+        let in_envelope = |name: &&str| layout.fills(name);
         if !members.is_empty() && members.keys().all(in_envelope) {
             Self::None
         } else {
@@ -109,22 +115,49 @@ impl<'d> Data<'d> {
 
 impl<'d> Input<'d> {
     pub fn of(operation: &Operation<'d>, layout: &Layout) -> Self {
+        Self::wrapped(operation, layout.request, layout).0
+    }
+
+    /// For a URL that also takes an array, which can stand in the member that a page's does.
+    pub fn of_many(operation: &Operation<'d>, layout: &Layout) -> (Self, Wrapper) {
+        match Self::wrapped(operation, Some(layout.page), layout) {
+            many @ (Self::Array(_), _) => many,
+            _ => Self::wrapped(operation, layout.request, layout),
+        }
+    }
+
+    /// The data, and whether `wrapper` holds it.
+    pub fn wrapped(
+        operation: &Operation<'d>,
+        wrapper: Wrapper,
+        layout: &Layout,
+    ) -> (Self, Wrapper) {
         let Some(body) = operation.request_body() else {
-            return Self::None;
+            return (Self::None, None);
         };
         let Some(schema) = json_schema(body) else {
             let is_patch = media_types(body).any(|(name, _)| name == JSON_PATCH);
             return if is_patch {
-                Self::JsonPatch
+                (Self::JsonPatch, wrapper.filter(|_| !layout.bare_requests))
             } else {
-                Self::Other
+                (Self::Other, None)
             };
         };
-        match descend(&schema, layout.request) {
+        // Beside other data, a member of the wrapper's name is one more attribute.
+        let wraps = |wrapper: &&str| {
+            let members = schema.properties();
+            let is_envelope = |name: &&str| name == wrapper || layout.fills(name);
+            !layout.bare_requests
+                || (members.contains_key(wrapper) && members.keys().all(is_envelope))
+        };
+        let wrapper = wrapper.filter(wraps);
+        let input = match descend(&schema, wrapper.as_slice()) {
             Some(data) if data.items().is_some() => Self::Array(data),
             Some(data) if shapes::is_object(&data) => Self::Object(data),
+            Some(data) if shapes::is_scalar(&data) => Self::Scalar(data),
             _ => Self::Other,
-        }
+        };
+        (input, wrapper)
     }
 }
 

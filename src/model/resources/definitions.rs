@@ -15,6 +15,8 @@ pub struct Resources<'d> {
     pub views: Vec<View<'d>>,
     /// The operations that storage covers. Every other one is plain.
     pub operations: Vec<StoredOperation<'d>>,
+    /// The operations that the wire style answers by itself. They have no route and no handler.
+    pub answered: Vec<Operation<'d>>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -30,6 +32,8 @@ pub struct Resource<'d> {
     pub name: String,
     /// The collection's route without its first slash. It identifies the resource in stored data.
     pub collection: String,
+    /// The collection's route. It is empty where the base path is the collection.
+    pub route: String,
     /// An earlier `name` or `collection`.
     pub renamed_from: Option<String>,
     pub ids: IdKind,
@@ -70,10 +74,22 @@ pub enum FieldKind {
     CreatedAt,
     UpdatedAt,
     /// A member that the wire style works out, and that is not stored.
-    Computed,
+    Computed(Shape),
     Attribute(Attribute),
     ToOne(ToOne),
     ToMany(ToMany),
+}
+
+/// The JSON that the document declares for a computed member.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Shape {
+    Text,
+    /// An object with `href`.
+    Object,
+    /// An object with `self`.
+    Map,
+    /// An array of objects with `href`.
+    List,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -149,7 +165,7 @@ pub struct Member {
 /// How a member is shown. Views never nest in a cycle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
-    /// The value itself; for a to-one, the target's id.
+    /// The value itself; for a to-one, the target's id, and for a to-many, an array of ids.
     Value,
     /// The target of a to-one as an object, or those of a to-many as an array.
     Nested(ViewId),
@@ -157,6 +173,8 @@ pub enum Form {
     Counted,
     /// The URL of a to-one's target, or of a to-many.
     Url,
+    /// A to-many as an array of its targets' URLs.
+    Urls,
 }
 
 /// An operation that has a default body, which works on storage.
@@ -169,6 +187,8 @@ pub struct StoredOperation<'d> {
     pub relationship: Option<usize>,
     /// The schema of the request's data, inside its envelope.
     pub input: Option<Schema<'d>>,
+    /// The member of the request's body that holds the data. `None` when the body is the data.
+    pub wrapper: Option<&'static str>,
     pub status: u16,
     /// The representation of each resource in a success. `None` when that has no body.
     pub view: Option<ViewId>,
@@ -176,6 +196,7 @@ pub struct StoredOperation<'d> {
     pub envelope: Vec<String>,
     /// The page size, where the operation declares one.
     pub limit: Option<Limit>,
+    pub paging: Paging,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -201,6 +222,30 @@ pub enum Action {
 pub struct Limit {
     pub default: u32,
     pub maximum: u32,
+}
+
+/// The query parameters that page an answer, as the support code's `wire::Paging` explains them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct Paging {
+    pub size: Option<&'static str>,
+    pub offset: Option<&'static str>,
+    pub stop: Option<&'static str>,
+    pub number: Option<&'static str>,
+    pub first_number: u64,
+    pub page_size: Option<&'static str>,
+    pub cursor: Option<&'static str>,
+    pub interval: Option<Interval>,
+    pub counted: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Interval {
+    pub from: &'static str,
+    pub to: &'static str,
+    /// The date or timestamp member that they bound.
+    pub member: String,
+    /// Whether no other kind of range is declared.
+    pub always: bool,
 }
 
 impl<'d> Index<ResourceId> for Resources<'d> {
@@ -246,6 +291,25 @@ impl Action {
             self,
             List | ListToMany | AddToMany | ReplaceToMany | RemoveFromToMany
         )
+    }
+}
+
+impl StoredOperation<'_> {
+    /// Whether the support code acts on this query parameter. Any other is the handler's.
+    pub fn reads(&self, parameter: &str) -> bool {
+        let Paging {
+            size,
+            offset,
+            stop,
+            number,
+            page_size,
+            cursor,
+            ..
+        } = self.paging;
+        let mut bounds = self.paging.interval.iter().flat_map(|it| [it.from, it.to]);
+        ["fields", "sort", "filters"].contains(&parameter)
+            || [size, offset, stop, number, page_size, cursor].contains(&Some(parameter))
+            || bounds.any(|bound| bound == parameter)
     }
 }
 

@@ -5,9 +5,11 @@ use crate::diagnostic::Diagnostic;
 use crate::document::{Node, Schema};
 
 pub const INDEX: &str = "x-eads-index";
+pub const INTERVAL: &str = "x-eads-interval";
 pub const INVERSE: &str = "x-eads-inverse";
 pub const ON_DELETE: &str = "x-eads-on-delete";
 pub const RENAMED_FROM: &str = "x-eads-renamed-from";
+pub const TARGET: &str = "x-eads-target";
 pub const UNIQUE: &str = "x-eads-unique";
 
 pub fn text(schema: &Schema<'_>, name: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<String> {

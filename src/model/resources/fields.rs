@@ -3,6 +3,7 @@
 use super::actions::Usage;
 use super::attributes::{self, Declarations, Role};
 use super::outline::Outline;
+use super::references::{self, Reference};
 use super::routes::same_words;
 use super::targets::{RelationshipUrl, RelationshipUrls, Targets};
 use super::{Action, Field, FieldKind, OnDelete, RELATIONSHIP_TARGET, ResourceId, ToMany, ToOne};
@@ -26,7 +27,7 @@ pub fn find<'d>(
         on_own_urls[usage.resource.0].push(usage);
         let is_member = |(segment, _): (&str, _)| {
             let members = shapes::members(&outlines[usage.resource.0].detail);
-            members.keys().any(|name| same_words(name, segment))
+            members.keys().any(|name| names_segment(name, segment))
         };
         let subject = usage.subject().filter(|subject| {
             usage
@@ -61,8 +62,16 @@ pub fn position_of_segment(fields: &[Field<'_>], segment: &str) -> Option<usize>
     exact.or_else(|| {
         fields
             .iter()
-            .position(|field| same_words(&field.name, segment))
+            .position(|field| names_segment(&field.name, segment))
     })
+}
+
+/// Whether a member's relationship URL can end in this segment, as that of `owner_id` in `owner`.
+fn names_segment(name: &str, segment: &str) -> bool {
+    let stems = [false, true]
+        .into_iter()
+        .filter_map(|is_array| references::without_id(name, is_array));
+    same_words(name, segment) || stems.into_iter().any(|stem| same_words(&stem, segment))
 }
 
 /// What is known while the members of one resource are sorted.
@@ -114,10 +123,10 @@ impl<'d> Sorter<'_, 'd> {
         Some(match name {
             _ if name == layout.id => FieldKind::Id,
             _ if Some(name) == layout.href => FieldKind::Href,
+            _ if layout.own_urls.contains(&name) && shapes::is_scalar(schema) => FieldKind::Href,
             _ if is_instant && layout.created_at.contains(&name) => FieldKind::CreatedAt,
             _ if is_instant && layout.updated_at.contains(&name) => FieldKind::UpdatedAt,
-            _ if layout.computed.contains(&name) => FieldKind::Computed,
-            _ => return None,
+            _ => FieldKind::Computed(shapes::computed_shape(name, schema, layout)?),
         })
     }
 
@@ -138,15 +147,24 @@ impl<'d> Sorter<'_, 'd> {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Result<Option<FieldKind>, Box<Diagnostic>> {
         let schema = declarations.first();
+        let declared = declarations.extension(extensions::TARGET);
+        let reference = Reference::of(name, schema, declared.is_some(), self.layout);
+        let url = self.url(reference.as_ref().map_or(name, |it| &it.name));
         let items = schema.items();
         let counted = shapes::is_counted(schema, self.layout.id);
-        let many = counted || items.is_some();
-        let url = self.url(name).filter(|(_, url)| url.many == many);
+        let many = match &reference {
+            Some(reference) => reference.is_many(url.map(|(_, url)| url)),
+            None => counted || items.is_some(),
+        };
+        let url = url.filter(|(_, url)| url.many == many);
         let by_url = url.and_then(|(_, url)| url.target);
-        let target = if counted {
-            Some(by_url.ok_or_else(|| self.missing_url(name, schema))?)
-        } else {
-            self.target(name, items.as_ref().unwrap_or(schema), by_url, declarations)?
+        let target = match (declared, &reference) {
+            (Some(declared), _) => references::declared_target(declared, self.outlines)?,
+            (_, Some(reference)) => {
+                reference.target(url.map(|(_, url)| url), self.outlines, self.layout)
+            }
+            _ if counted => Some(by_url.ok_or_else(|| self.missing_url(name, schema))?),
+            _ => self.target(name, items.as_ref().unwrap_or(schema), by_url, declarations)?,
         };
         Ok(target.map(|target| match many {
             true => FieldKind::ToMany(ToMany {
@@ -205,7 +223,7 @@ impl<'d> Sorter<'_, 'd> {
         let clears = |usage: &&Usage| {
             usage
                 .relationship
-                .is_some_and(|(segment, _)| same_words(segment, name))
+                .is_some_and(|(segment, _)| names_segment(name, segment))
                 && (usage.action == Action::ClearToOne
                     || usage.input.as_ref().is_some_and(Schema::nullable))
         };

@@ -12,12 +12,15 @@ mod extensions;
 mod fields;
 mod inverses;
 mod outline;
+mod paging;
+mod references;
 mod routes;
 mod shapes;
 mod targets;
 mod views;
 
 pub use definitions::*;
+pub use shapes::computed_shape;
 
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
@@ -36,7 +39,9 @@ const NOT_STORED: &str = "not-stored";
 pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
     let layout = profile.layout();
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
-    let outlines = outline::find(routes::group(document.operations()), layout);
+    let (answered, operations) = document.operations().into_iter().partition(layout.answers);
+    let base_noun = routes::noun_of(document.base_path()).filter(|_| layout.base_collection);
+    let outlines = outline::find(routes::group(operations, base_noun), layout);
     let targets = targets::Targets::new(&outlines, layout);
     let urls = targets.of_relationship_urls();
     let mut usages = actions::find(&outlines, &urls, layout);
@@ -54,7 +59,7 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
     let mut views = views::Views::new(&tables, layout);
     let operations = usages
         .iter()
-        .map(|usage| usage.to_operation(&tables, &mut views, layout, &mut diagnostics))
+        .map(|usage| usage.to_operation(&outlines, &tables, &mut views, layout, &mut diagnostics))
         .collect();
     let representations: Vec<_> = (outlines.iter().enumerate())
         .map(|(index, outline)| {
@@ -73,6 +78,7 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
             ),
             name: outline.name,
             collection: outline.routes.collection,
+            route: outline.routes.route,
             fields,
             detail,
             summary,
@@ -83,6 +89,7 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
         resources,
         views,
         operations,
+        answered,
         diagnostics,
     }
 }

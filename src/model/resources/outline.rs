@@ -125,7 +125,7 @@ fn name(
     layout: &Layout,
 ) -> String {
     let promised = || {
-        let member = bodies::descend(success.body.as_ref()?, layout.type_name?)?;
+        let member = bodies::descend(success.body.as_ref()?, &[layout.meta?, "resourceType"])?;
         let only_choice = || {
             member
                 .keyword("enum")

@@ -2,27 +2,30 @@
 
 use indexmap::IndexMap;
 
-use crate::document::Operation;
+use crate::document::{Operation, is_version};
 
 /// The operations on `/things`, `/things/{x}` and `/things/{x}/segment`.
 #[derive(Default)]
 pub struct Routes<'d> {
     /// The collection's route without its first slash.
     pub collection: String,
+    /// The collection's route. It is empty where the base path is the collection.
+    pub route: String,
     pub on_collection: Vec<Operation<'d>>,
     pub on_item: Vec<Operation<'d>>,
     pub on_relationships: IndexMap<String, Vec<Operation<'d>>>,
 }
 
-/// The groups that have an item route, in the order of the document.
-pub fn group<'d>(operations: impl IntoIterator<Item = Operation<'d>>) -> Vec<Routes<'d>> {
+/// The groups that have an item route, in the order of the document. `base_noun` names the
+/// collection at the base path, where there can be one.
+pub fn group<'d>(operations: Vec<Operation<'d>>, base_noun: Option<&str>) -> Vec<Routes<'d>> {
     let mut groups: IndexMap<String, Routes<'d>> = IndexMap::new();
     for operation in operations {
         let route = operation.route.trim_matches('/');
-        let segments: Vec<&str> = route.split('/').collect();
+        let segments: Vec<&str> = route.split_terminator('/').collect();
         let literals = segments.iter().take_while(|segment| is_literal(segment));
         let (collection, rest) = segments.split_at(literals.count());
-        if collection.is_empty() {
+        if collection.is_empty() && base_noun.is_none() {
             continue;
         }
         let routes = groups.entry(collection.join("/")).or_default();
@@ -39,11 +42,27 @@ pub fn group<'d>(operations: impl IntoIterator<Item = Operation<'d>>) -> Vec<Rou
     groups
         .into_iter()
         .filter(|(_, routes)| !routes.on_item.is_empty())
-        .map(|(collection, routes)| Routes {
-            collection,
-            ..routes
-        })
+        .map(
+            |(collection, routes)| match base_noun.filter(|_| collection.is_empty()) {
+                Some(noun) => Routes {
+                    collection: noun.to_owned(),
+                    ..routes
+                },
+                None => Routes {
+                    route: format!("/{collection}"),
+                    collection,
+                    ..routes
+                },
+            },
+        )
         .collect()
+}
+
+/// The last segment of a base path that is not a version.
+pub fn noun_of(base_path: &str) -> Option<&str> {
+    base_path
+        .rsplit('/')
+        .find(|segment| is_literal(segment) && !is_version(segment))
 }
 
 /// The operation with this method.

@@ -2,7 +2,9 @@
 
 use indexmap::IndexMap;
 
+use super::Shape;
 use crate::document::{Kind, Schema};
+use crate::profile::Layout;
 
 /// How deep `oneOf` and `anyOf` are followed, which also ends a cycle of them.
 const BRANCH_DEPTH: usize = 3;
@@ -78,6 +80,44 @@ pub fn is_counted(schema: &Schema<'_>, id: &str) -> bool {
 pub fn is_identifier(schema: &Schema<'_>, id: &str, href: Option<&str>) -> bool {
     let members = members(&schema.items().unwrap_or_else(|| schema.clone()));
     members.contains_key(id) && members.keys().all(|&name| name == id || Some(name) == href)
+}
+
+/// Whether it names one resource and says nothing else of it: `{id}`, `{href}`, an id or a URL.
+pub fn is_reference(schema: &Schema<'_>, layout: &Layout) -> bool {
+    let members = members(schema);
+    let names_it = |name: &&str| *name == layout.id || holds_own_url(name, layout);
+    is_scalar(schema) || (!members.is_empty() && members.keys().all(names_it))
+}
+
+pub fn holds_own_url(name: &str, layout: &Layout) -> bool {
+    Some(name) == layout.href || layout.own_urls.contains(&name)
+}
+
+/// Whether it can hold an id or a URL.
+pub fn is_scalar(schema: &Schema<'_>) -> bool {
+    matches!(schema.kind(), Some(Kind::String | Kind::Integer))
+}
+
+pub fn is_url(schema: &Schema<'_>) -> bool {
+    let format = text_keyword(schema, "format");
+    matches!(format, Some("uri" | "uri-reference" | "url" | "iri"))
+}
+
+/// The shape of a resource's member, if it is one that the wire style works out.
+pub fn computed_shape(name: &str, schema: &Schema<'_>, layout: &Layout) -> Option<Shape> {
+    let (_, shapes) = layout
+        .computed
+        .iter()
+        .find(|(names, _)| names.contains(&name))?;
+    let has_text =
+        |schema: &Schema<'_>, name| schema.property(name).is_some_and(|it| is_scalar(&it));
+    let shape = match schema.items() {
+        Some(items) => has_text(&items, "href").then_some(Shape::List)?,
+        None if has_text(schema, "href") => Shape::Object,
+        None if has_text(schema, "self") => Shape::Map,
+        None => (schema.kind() == Some(Kind::String)).then_some(Shape::Text)?,
+    };
+    shapes.contains(&shape).then_some(shape)
 }
 
 pub fn text_keyword<'d>(schema: &Schema<'d>, keyword: &str) -> Option<&'d str> {

@@ -33,6 +33,8 @@ pub struct RelationshipUrl {
     /// `None` when no operation on it shows a resource, or when several resources fit.
     pub target: Option<ResourceId>,
     pub many: bool,
+    /// Whether it answers with a representation of the target, and not with a part of one.
+    pub certain: bool,
 }
 
 /// For each resource, its relationship URLs by their last segment.
@@ -121,23 +123,31 @@ impl<'a, 'd> Targets<'a, 'd> {
         in_order.sort_by_key(|operation| operation.method != "get");
         let shown = in_order.iter().find_map(|operation| {
             let data = Success::of(operation, 200, self.layout)?.data;
-            let target = match self.identify(data.resource()?, segment).resources[..] {
+            let Candidates { resources, certain } = self.identify(data.resource()?, segment);
+            let target = match resources[..] {
                 [only] => Some(only),
                 _ => None,
             };
             let many = matches!(data, Data::Page(_)) || operation.method == "post";
-            Some(RelationshipUrl { target, many })
+            Some(RelationshipUrl {
+                target,
+                many,
+                certain,
+            })
         });
         shown.or_else(|| {
-            let many =
-                in_order
-                    .iter()
-                    .find_map(|operation| match Input::of(operation, self.layout) {
-                        Input::Array(_) => Some(true),
-                        Input::Object(_) => Some(false),
-                        _ => None,
-                    })?;
-            Some(RelationshipUrl { target: None, many })
+            let many = in_order.iter().find_map(|operation| {
+                match Input::of_many(operation, self.layout).0 {
+                    Input::Array(_) => Some(true),
+                    Input::Object(_) | Input::Scalar(_) => Some(false),
+                    _ => None,
+                }
+            })?;
+            Some(RelationshipUrl {
+                target: None,
+                many,
+                certain: false,
+            })
         })
     }
 }

@@ -82,6 +82,8 @@ impl<'a, 'd> Views<'a, 'd> {
             }
             // Arrays within arrays would make one response hold a whole table.
             (FieldKind::ToMany(_), Some(_)) if depth > 0 => return None,
+            (FieldKind::ToMany(_), Some(items)) if shapes::is_url(&items) => Form::Urls,
+            (FieldKind::ToMany(_), Some(items)) if shapes::is_scalar(&items) => Form::Value,
             (FieldKind::ToMany(to_many), Some(items)) => {
                 Form::Nested(self.at_depth(to_many.target, &items, 1))
             }
@@ -89,6 +91,7 @@ impl<'a, 'd> Views<'a, 'd> {
             (FieldKind::ToOne(to_one), _) if shapes::is_object(schema) => {
                 Form::Nested(self.at_depth(to_one.target, schema, depth + 1))
             }
+            (FieldKind::ToOne(_), _) if shapes::is_url(schema) => Form::Url,
             _ => Form::Value,
         };
         Some(Member {

@@ -1,0 +1,17 @@
+//! The layout of the `data-errors` guideline.
+
+use super::layout::{CREATED, UPDATED};
+use super::{Layout, PagingNames, eads};
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "data-errors",
+    style: "DATA_ERRORS",
+    bare_requests: true,
+    href: None,
+    own_urls: &["href"],
+    created_at: CREATED,
+    updated_at: UPDATED,
+    related_by_id: true,
+    paging: PagingNames::OFFSET_OR_NUMBER,
+    ..eads::LAYOUT
+};

@@ -1,0 +1,48 @@
+//! The layout of the `hypermedia` guideline.
+
+use super::layout::{CREATED, UPDATED};
+use super::{Layout, PagingNames, Scheme, eads};
+use crate::document::Operation;
+use crate::model::resources::{IdKind, Shape};
+
+pub(super) const LAYOUT: Layout = Layout {
+    name: "hypermedia",
+    style: "HYPERMEDIA",
+    request: None,
+    bare_requests: true,
+    item: None,
+    envelope: &["operations", "schema", "href"],
+    meta: None,
+    ids: IdKind::UuidSimple,
+    created_at: CREATED,
+    updated_at: UPDATED,
+    computed: &[
+        (&["template", "schema"], &[Shape::Text]),
+        (&["operations"], &[Shape::List]),
+    ],
+    related_by_url: true,
+    base_collection: true,
+    paging: PagingNames {
+        cursor: &["page", "cursor", "pageToken"],
+        fallback: Scheme::Cursor("page"),
+        ..PagingNames::OFFSET_OR_NUMBER
+    },
+    answers: |operation| operation.method == "get" && (is_index(operation) || is_schema(operation)),
+    ..eads::LAYOUT
+};
+
+/// The index is at the base path, or at a service's name where `paths` holds that.
+fn is_index(operation: &Operation<'_>) -> bool {
+    let only_links = operation.response_schema(200).is_some_and(|body| {
+        let members = body.properties();
+        let is_own = |name: &&str| ["operations", "schema"].contains(name);
+        members.contains_key("operations") && members.keys().all(is_own)
+    });
+    only_links && !operation.route.trim_matches('/').contains(['/', '{'])
+}
+
+fn is_schema(operation: &Operation<'_>) -> bool {
+    let mut segments = operation.route.rsplit('/');
+    let is_file = segments.next().is_some_and(|file| file.starts_with('{'));
+    is_file && matches!(segments.next(), Some("schema" | "schemas"))
+}
