@@ -150,6 +150,12 @@ impl Document {
         &self.base_path.full
     }
 
+    /// The part of the base path that the keys of `paths` leave out.
+    pub fn server_path(&self) -> &str {
+        let BasePath { full, shared } = &self.base_path;
+        &full[..full.len() - shared.len()]
+    }
+
     /// The operations under `paths`, in written order.
     pub fn operations(&self) -> Vec<Operation<'_>> {
         let mut operations = Vec::new();
