@@ -72,11 +72,9 @@ pub fn project(source: Source<'_, '_>, names: &mut Names) -> Result<Output> {
     let templates = Templates::new()?;
     let mut diagnostics = Vec::new();
     let mut types = types::Builder::new(document);
-    let layout = source.profile.layout();
     let modules = operations::find(
         document,
         resources,
-        layout,
         &mut types,
         names,
         &mut diagnostics,

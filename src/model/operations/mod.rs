@@ -17,7 +17,6 @@ use super::types::{Builder, TypeId, Usage};
 use crate::diagnostic::Diagnostic;
 use crate::document::{Document, Node, Operation, Schema};
 use crate::names::Names;
-use crate::profile::Layout;
 
 /// Something in a document that the service does not do.
 const NOT_GENERATED: &str = "not-generated";
@@ -76,7 +75,6 @@ struct Site<'s, 'd> {
 pub fn find<'a, 'd>(
     document: &'d Document,
     resources: &'a Resources<'d>,
-    layout: &Layout,
     types: &mut Builder<'d>,
     names: &mut Names,
     diagnostics: &mut Vec<Diagnostic>,
@@ -103,7 +101,7 @@ pub fn find<'a, 'd>(
             };
             let (parameters, kind) = match stored_of(&operation) {
                 Some(stored) => (
-                    site.extra_parameters(&operation, layout),
+                    site.extra_parameters(stored),
                     site.stored(stored, resources),
                 ),
                 None => (site.parameters(&operation), site.plain(&operation)),

@@ -2,8 +2,8 @@
 
 use super::{Site, description};
 use crate::document::{Kind, Node, Operation, Schema};
+use crate::model::resources::StoredOperation;
 use crate::model::types::{TypeId, Usage};
-use crate::profile::Layout;
 
 /// OpenAPI describes these elsewhere, and says to ignore a parameter of such a name.
 const IGNORED_HEADERS: &[&str] = &["accept", "authorization", "content-type"];
@@ -59,14 +59,10 @@ impl<'d> Site<'_, 'd> {
     }
 
     /// The parameters of a stored operation that neither storage nor the server reads.
-    pub(super) fn extra_parameters(
-        &mut self,
-        operation: &Operation<'d>,
-        layout: &Layout,
-    ) -> Vec<Parameter> {
-        self.declared(operation, |place, name| match place {
+    pub(super) fn extra_parameters(&mut self, stored: &StoredOperation<'d>) -> Vec<Parameter> {
+        self.declared(&stored.operation, |place, name| match place {
             "path" => false,
-            "query" => !layout.parameters.contains(&name),
+            "query" => !stored.reads(name),
             "header" => !is_among(PROTOCOL_HEADERS, name),
             _ => true,
         })

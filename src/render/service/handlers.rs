@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::{Service, statuses};
+use super::{Service, paging, statuses};
 use crate::model::operations::{Handler, HandlerKind, Module, description};
 use crate::model::resources::{Action, StoredOperation};
 use crate::model::types::TypeId;
@@ -126,6 +126,8 @@ impl Service<'_, '_> {
             "shown": self.types.rust(shown),
             "envelope": stored.envelope,
             "limit": stored.limit,
+            "wrapper": stored.wrapper,
+            "paging": paging::expression(&stored.paging),
             "arguments": arguments,
             "result": result,
             "reply": reply,

@@ -3,6 +3,7 @@
 mod fields;
 mod handlers;
 mod messages;
+mod paging;
 mod statuses;
 mod tables;
 

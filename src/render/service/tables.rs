@@ -116,7 +116,7 @@ impl Service<'_, '_> {
         Ok(json!({
             "name": resource.name,
             "collection": resource.collection,
-            "path": format!("{}/{}", self.source.document.base_path(), resource.collection),
+            "path": format!("{}{}", self.source.document.base_path(), resource.route),
             "table": self.source.stored.table(&resource.collection).with_context(unplanned)?,
             "ids": resource.ids,
             "fields": fields.with_context(unplanned)?,
@@ -135,7 +135,7 @@ impl Service<'_, '_> {
             FieldKind::Href => ("Href", Value::Null),
             FieldKind::CreatedAt => ("CreatedAt", Value::Null),
             FieldKind::UpdatedAt => ("UpdatedAt", Value::Null),
-            FieldKind::Computed => ("Computed", Value::Null),
+            FieldKind::Computed(shape) => ("Computed", json!(shape)),
             FieldKind::Attribute(attribute) => {
                 let details = json!({
                     "column": column()?,
