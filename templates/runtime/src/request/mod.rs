@@ -1,1 +1,121 @@
-//! The `request` module.
+//! Turns a routed request into checked values, or into an error that lists all that is wrong.
+//!
+//! Text is first split as its style says, then read as the types of its schema, then validated.
+
+mod body;
+mod coerce;
+mod form;
+mod input;
+mod multipart;
+pub(crate) mod pairs;
+mod parameters;
+mod styles;
+#[cfg(test)]
+mod tests;
+
+use bytes::Bytes;
+use http::{HeaderMap, Uri};
+use serde_json::Value;
+
+pub use self::body::{MAX_JSON_DEPTH, parse_json};
+pub use self::input::{Input, from_value};
+use crate::api::Operation;
+use crate::contract::Contract;
+use crate::error::{Code, Error, Fault, Place, Result};
+use crate::router::PathParameters;
+use crate::schema::MAX_VIOLATIONS;
+
+/// A request as it arrived.
+#[derive(Debug)]
+pub struct Received<'r> {
+    pub path: PathParameters,
+    pub uri: &'r Uri,
+    pub headers: &'r HeaderMap,
+    pub body: Payload,
+}
+
+#[derive(Debug)]
+pub enum Payload {
+    /// The body as it was sent; empty for none.
+    Bytes(Bytes),
+    /// A document that stands in for the body, such as the outcome of a patch. It is checked
+    /// against the operation's JSON body.
+    Json(Value),
+}
+
+/// The query parameters that the wire style reads itself, through [`Input::query_text`].
+#[derive(Clone, Copy, Debug)]
+pub struct Reserved<'w> {
+    /// Those that an operation takes only if it declares them.
+    pub declared: &'w [&'w str],
+    /// Those that it takes in any case.
+    pub undeclared: &'w [&'w str],
+}
+
+impl Reserved<'_> {
+    pub const NONE: Self = Self {
+        declared: &[],
+        undeclared: &[],
+    };
+
+    fn has(&self, name: &str) -> bool {
+        self.declared.contains(&name) || self.undeclared.contains(&name)
+    }
+}
+
+/// Checks a request against all that its operation declares.
+pub fn decode(
+    contract: &Contract,
+    operation: &'static Operation,
+    received: Received<'_>,
+    reserved: Reserved<'_>,
+) -> Result<Input> {
+    let terms = contract.operation(operation);
+    let mut faults = Vec::new();
+    let parameters = parameters::decode(&terms, &received, reserved, &mut faults);
+    let body = body::decode(
+        &terms,
+        operation,
+        received.headers,
+        received.body,
+        &mut faults,
+    )?;
+    if faults.is_empty() {
+        Ok(Input::new(terms, received.path, parameters, body))
+    } else {
+        Err(refusal(faults))
+    }
+}
+
+/// The error takes its code from the first fault.
+fn refusal(mut faults: Vec<Fault>) -> Error {
+    faults.truncate(MAX_VIOLATIONS);
+    let code = match faults.first() {
+        Some(fault) if fault.place == Place::Body => Code::InvalidBody,
+        Some(fault) if fault.keyword == parameters::UNKNOWN => Code::UnknownParameter,
+        _ => Code::InvalidParameter,
+    };
+    Error::from_faults(code, faults)
+}
+
+/// Why text cannot be read as its style says, before any schema is asked.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Unreadable {
+    NotUtf8,
+    Repeated,
+    /// The text does not have the form that this example shows.
+    Style(String),
+    NotJson(String),
+}
+
+impl Unreadable {
+    fn at(self, place: Place, path: impl Into<String>) -> Fault {
+        let (keyword, message) = match self {
+            Self::NotUtf8 => ("encoding", "must be UTF-8 text".to_owned()),
+            Self::Repeated => ("repeated", "takes one value; give it only once".to_owned()),
+            Self::Style(example) => ("style", format!("must be written as in `{example}`")),
+            Self::NotJson(reason) => ("content", format!("must be JSON: {reason}")),
+        };
+        Fault::new(place, path, keyword, message)
+    }
+}

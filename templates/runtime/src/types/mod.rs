@@ -1,7 +1,7 @@
 //! The types that generated DTOs are made of.
 
 mod base64;
-
+mod binary;
 mod patch;
 mod timestamp;
 mod value;
@@ -11,7 +11,7 @@ pub use serde_json::Value;
 pub use uuid::Uuid;
 
 pub use self::base64::Base64;
-
+pub use self::binary::Binary;
 pub use self::patch::Patch;
 pub use self::timestamp::{Timestamp, TimestampError};
 pub use self::value::{from_default, from_value};

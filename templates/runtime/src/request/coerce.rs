@@ -1,0 +1,93 @@
+//! Reads text as the type that its schema wants. Text that is no such value stays text, so that
+//! validation reports it with all the rest.
+
+use serde_json::{Map, Number, Value};
+
+use super::parse_json;
+use crate::schema::{Outline, Type, Types};
+
+/// Gives types to the strings at the leaves of a value.
+pub fn coerce(value: Value, outline: &Outline<'_>) -> Value {
+    let types = outline.types();
+    match value {
+        _ if types == Types::ALL => value,
+        Value::String(text) => from_text(text, types, outline),
+        Value::Array(items) => from_items(items, outline),
+        Value::Object(members)
+            if types.has(Type::Array) && members.keys().all(|key| is_index(key)) =>
+        {
+            let mut members: Vec<_> = members.into_iter().collect();
+            members.sort_by_key(|(index, _)| index.parse::<usize>().ok());
+            from_items(members.into_iter().map(|(_, item)| item), outline)
+        }
+        Value::Object(members) => {
+            let typed = |(name, member): (String, Value)| {
+                let member = coerce(member, &outline.member(&name));
+                (name, member)
+            };
+            members.into_iter().map(typed).collect::<Map<_, _>>().into()
+        }
+        other => other,
+    }
+}
+
+fn is_index(key: &str) -> bool {
+    key.parse::<usize>().is_ok()
+}
+
+fn from_items(items: impl IntoIterator<Item = Value>, outline: &Outline<'_>) -> Value {
+    (items.into_iter().enumerate())
+        .map(|(index, item)| coerce(item, &outline.item(index)))
+        .collect()
+}
+
+fn from_text(text: String, types: Types, outline: &Outline<'_>) -> Value {
+    let value = single(text, types, outline);
+    if !types.has(Type::Array) || value.is_array() || outline.accepts(&value) {
+        return value;
+    }
+    // One item of an exploded array looks like a single value.
+    let item = outline.item(0);
+    Value::Array(vec![match value {
+        Value::String(text) if item.types() != Types::ALL => single(text, item.types(), &item),
+        value => value,
+    }])
+}
+
+/// Where text could be a string or something else, it is the other thing if the schema accepts that.
+fn single(text: String, types: Types, outline: &Outline<'_>) -> Value {
+    match literal(&text, types) {
+        Some(value) if !types.has(Type::String) || outline.accepts(&value) => value,
+        _ => Value::String(text),
+    }
+}
+
+/// The value other than a string that the text spells, if it has one of the types.
+pub fn literal(text: &str, types: Types) -> Option<Value> {
+    let is_text = types.has(Type::String);
+    let value = match text {
+        "true" => Value::Bool(true),
+        "false" => Value::Bool(false),
+        "" | "null" if !is_text => Value::Null,
+        _ if text.starts_with(['{', '[']) && !is_text => parse_json(text.as_bytes()).ok()?,
+        // `007` is a number only where it cannot be a string, which would keep its zeros.
+        _ if is_text => Value::Number(text.parse().ok()?),
+        _ => Value::Number(number(text)?),
+    };
+    let kind = if value.is_number() {
+        Type::Integer
+    } else {
+        Type::of(&value)
+    };
+    types.has(kind).then_some(value)
+}
+
+fn number(text: &str) -> Option<Number> {
+    let padded = || {
+        text.parse::<i64>()
+            .ok()
+            .filter(|_| !text.starts_with('+'))
+            .map(Number::from)
+    };
+    text.parse().ok().or_else(padded)
+}

@@ -1,0 +1,80 @@
+//! Reads an `application/x-www-form-urlencoded` body.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Map, Value};
+
+use super::coerce::coerce;
+use super::pairs::{self, Pair};
+use super::styles::Layout;
+use crate::contract::{Media, Shape, Style};
+use crate::error::{Fault, Place};
+use crate::schema::{Outline, Types, pointer};
+
+pub fn decode(media: &Media, text: &str, faults: &mut Vec<Fault>) -> Value {
+    let outline = media.validator.outline();
+    let pairs: Vec<Pair<'_>> = pairs::split(text).collect();
+    let mut groups: BTreeMap<&str, Vec<&Pair<'_>>> = BTreeMap::new();
+    for pair in &pairs {
+        groups
+            .entry(owner(media, &outline, &pair.name))
+            .or_default()
+            .push(pair);
+    }
+    let mut members = Map::new();
+    for (name, pairs) in groups {
+        let member = outline.member(name);
+        match layout(media, name, &member, &pairs).split_pairs(&pairs, || outline.member(name)) {
+            Ok(value) => drop(members.insert(name.to_owned(), coerce(value, &member))),
+            Err(reason) => faults.push(reason.at(Place::Body, pointer::child("", name))),
+        }
+    }
+    members.into()
+}
+
+/// The member that a pair belongs to.
+fn owner<'n>(media: &'n Media, outline: &Outline<'_>, name: &'n str) -> &'n str {
+    if outline.declares(name) {
+        return name;
+    }
+    if let Some((root, _)) = name.split_once('[').filter(|(root, _)| !root.is_empty()) {
+        return root;
+    }
+    (media.encodings.iter())
+        .filter(|encoding| encoding.style == Some((Style::Form, true)))
+        .find(|encoding| outline.member(&encoding.name).declares(name))
+        .map_or(name, |encoding| &encoding.name)
+}
+
+/// Without an `encoding`, an array repeats its name, and an object is JSON or has brackets.
+fn layout<'l>(
+    media: &Media,
+    name: &'l str,
+    member: &Outline<'_>,
+    pairs: &[&Pair<'_>],
+) -> Layout<'l> {
+    let is_bracketed = |pair: &&Pair<'_>| {
+        pair.name
+            .strip_prefix(name)
+            .is_some_and(|rest| rest.starts_with('['))
+    };
+    let is_own = |pair: &&Pair<'_>| pair.name == name || is_bracketed(pair);
+    let declared = media.encoding(name).and_then(|encoding| encoding.style);
+    let (style, explode) = if pairs.iter().any(is_bracketed) && pairs.iter().all(is_own) {
+        (Style::DeepObject, true)
+    } else {
+        declared.unwrap_or((Style::Form, true))
+    };
+    let shape = match Shape::of(member, style) {
+        Shape::Scalar if style == Style::DeepObject => Shape::Object,
+        Shape::Scalar if member.types() == Types::ALL => Shape::Array,
+        shape => shape,
+    };
+    Layout {
+        name,
+        style,
+        explode,
+        shape,
+        decoder: pairs::decode,
+    }
+}

@@ -1,0 +1,64 @@
+//! JSON pointers (RFC 6901), and the local references that hold them.
+
+use serde_json::Value;
+
+/// The pointer of a member or an item of the value at `parent`.
+pub fn child(parent: &str, token: &str) -> String {
+    format!("{parent}/{}", token.replace('~', "~0").replace('/', "~1"))
+}
+
+/// The name that the last token of a pointer stands for.
+pub fn last_name(pointer: &str) -> String {
+    let token = pointer.rsplit('/').next().unwrap_or_default();
+    token.replace("~1", "/").replace("~0", "~")
+}
+
+/// The pointer that a reference such as `#/a/b%20c` names, if the document has a value there.
+pub fn of_reference(document: &Value, reference: &str) -> Option<String> {
+    let fragment = reference.strip_prefix('#')?;
+    // Authors often leave a `%` in a name as it is, so the text itself is tried too.
+    [percent_decoded(fragment), Some(fragment.to_owned())]
+        .into_iter()
+        .flatten()
+        .find(|pointer| document.pointer(pointer).is_some())
+}
+
+/// Follows `$ref` from the value at a pointer to one that has none, and gives that with its pointer.
+pub fn follow<'d>(document: &'d Value, pointer: &str) -> Option<(String, &'d Value)> {
+    const MAX_HOPS: usize = 64;
+    let mut pointer = pointer.to_owned();
+    for _ in 0..MAX_HOPS {
+        let value = document.pointer(&pointer)?;
+        match value["$ref"].as_str() {
+            Some(reference) => pointer = of_reference(document, reference)?,
+            None => return Some((pointer, value)),
+        }
+    }
+    None
+}
+
+fn percent_decoded(text: &str) -> Option<String> {
+    let mut pieces = text.split('%');
+    let mut bytes = pieces.next()?.as_bytes().to_vec();
+    for piece in pieces {
+        let (digits, rest) = piece.split_at_checked(2)?;
+        bytes.push(u8::from_str_radix(digits, 16).ok()?);
+        bytes.extend_from_slice(rest.as_bytes());
+    }
+    String::from_utf8(bytes).ok()
+}
+
+/// One step into a value.
+#[derive(Clone, Copy)]
+pub(super) enum Token<'v> {
+    Name(&'v str),
+    Index(usize),
+}
+
+pub(super) fn of_path(path: &[Token<'_>]) -> String {
+    path.iter()
+        .fold(String::new(), |parent, token| match token {
+            Token::Name(name) => child(&parent, name),
+            Token::Index(index) => format!("{parent}/{index}"),
+        })
+}
