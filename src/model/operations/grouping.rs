@@ -31,11 +31,16 @@ pub fn group<'d>(
         .map(|(index, resource)| (resource.collection.as_str(), ResourceId(index)))
         .collect();
     let mut by_title: IndexMap<&str, Vec<Operation>> = IndexMap::new();
-    for operation in document.operations() {
+    let stored: HashMap<Operation, &str> = (resources.operations.iter())
+        .map(|it| (it.operation, resources[it.resource].collection.as_str()))
+        .collect();
+    let mut operations = document.operations();
+    operations.retain(|operation| !resources.answered.contains(operation));
+    for operation in operations {
         let route = operation.route.trim_matches('/');
         let shorter = route.rmatch_indices('/').map(|(end, _)| &route[..end]);
-        let collection = [route]
-            .into_iter()
+        let collection = (stored.get(&operation).copied().into_iter())
+            .chain([route])
             .chain(shorter)
             .find(|it| collections.contains_key(it));
         let tag = || operation.node.get("tags")?.items().find_map(Node::as_str);
