@@ -1,0 +1,213 @@
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{contract, refusal, send, to};
+use crate::contract::Contract;
+use crate::error::Result;
+use crate::request::{Input, MAX_JSON_DEPTH};
+use crate::types::Binary;
+
+const FORM: &str = "application/x-www-form-urlencoded";
+
+fn taking(content: Value) -> Contract {
+    contract(json!({"get": {"requestBody": {"required": true, "content": content}}}))
+}
+
+fn post(contract: &Contract, content_type: &str, body: impl AsRef<[u8]>) -> Result<Input> {
+    send(
+        contract,
+        to("/x").header("content-type", content_type),
+        body.as_ref(),
+    )
+}
+
+#[test]
+fn the_narrowest_declared_media_type_is_taken() {
+    let contract = taking(json!({"*/*": {}, "image/*": {}, "Image/PNG": {}}));
+    for (sent, key) in [
+        ("image/png; a=b", "Image/PNG"),
+        ("IMAGE/gif", "image/*"),
+        ("audio/ogg", "*/*"),
+    ] {
+        let input = post(&contract, sent, [0xFF, 0]).unwrap();
+        assert_eq!(input.media_type(), Some(key));
+        assert_eq!(input.binary().bytes, [0xFF, 0][..]);
+    }
+}
+
+#[test]
+fn a_body_needs_a_declared_media_type() {
+    let contract = taking(json!({"application/vnd.thing+json": {}}));
+    assert_eq!(
+        post(&contract, "application/json; charset=utf-8", "1")
+            .unwrap()
+            .take_json(),
+        1
+    );
+    assert_eq!(
+        refusal(post(&contract, "text/xml", "<a/>")),
+        "unsupported_media_type: The Content-Type `text/xml` is not supported. Send it as application/vnd.thing+json."
+    );
+    assert!(refusal(send(&contract, to("/x"), b"{}")).starts_with("unsupported_media_type"));
+    assert!(
+        refusal(send(&contract, to("/x"), b"")).starts_with("invalid_body: The body is required")
+    );
+    assert!(
+        refusal(post(&taking(json!({FORM: {}})), "application/json", "{}"))
+            .starts_with("unsupported")
+    );
+}
+
+#[test]
+fn an_optional_body_may_be_left_out() {
+    let contract = contract(
+        json!({"get": {"requestBody": {"content": {"application/json": {"schema": false}}}}}),
+    );
+    let mut input = post(&contract, "application/json", "").unwrap();
+    assert_eq!(input.media_type(), None);
+    assert_eq!(input.body::<Option<u8>>().unwrap(), None);
+}
+
+#[test]
+fn json_is_well_formed_and_of_bounded_depth() {
+    let contract = taking(json!({"application/json": {}}));
+    let nested = |depth: usize| {
+        post(
+            &contract,
+            "application/json",
+            "[".repeat(depth) + &"]".repeat(depth),
+        )
+    };
+    assert!(nested(MAX_JSON_DEPTH).is_ok());
+    for depth in [MAX_JSON_DEPTH + 1, 100_000] {
+        assert!(refusal(nested(depth)).contains("64 levels"));
+    }
+    assert!(refusal(post(&contract, "application/json", "{\n,")).contains("line 2 column 1"));
+}
+
+#[test]
+fn text_is_checked_in_its_charset() {
+    let contract = taking(json!({"text/plain": {"schema": {"type": "string", "maxLength": 2}}}));
+    assert_eq!(
+        post(&contract, "text/plain; charset=ISO-8859-1", [0xE9])
+            .unwrap()
+            .take_json(),
+        "é"
+    );
+    assert_eq!(post(&contract, "text/plain", "").unwrap().take_json(), "");
+    assert!(refusal(post(&contract, "text/plain", [0xE9])).contains("UTF-8"));
+    assert!(refusal(post(&contract, "text/plain", "abc")).contains("at most 2 characters"));
+    assert!(refusal(post(&contract, "text/plain; charset=utf-16", "a")).starts_with("unsupported"));
+}
+
+#[test]
+fn a_form_has_typed_members() {
+    let numbers = json!({"type": "array", "items": {"type": "integer"}});
+    let point = json!({"type": "object", "properties": {"x": {"type": "number"}}});
+    let contract = taking(json!({FORM: {
+        "schema": {"required": ["name"], "properties": {
+            "name": {"type": "string"}, "one": numbers, "joined": numbers, "json": point, "deep": {"items": point}, "spread": point,
+        }},
+        "encoding": {"joined": {"explode": false}, "spread": {"style": "form"}},
+    }}));
+    let body = r#"name=a+b&one=1&joined=2,3&json={"x":4}&deep[0][x]=5&x=6&extra=7"#;
+    assert_eq!(
+        post(&contract, FORM, body).unwrap().take_json(),
+        json!({"name": "a b", "one": [1], "joined": [2, 3], "json": {"x": 4}, "deep": [{"x": 5}], "spread": {"x": 6}, "extra": "7"})
+    );
+    assert_eq!(
+        refusal(post(&contract, FORM, "name=a&name=b&one=x")),
+        "invalid_body: Member `/name` takes one value; give it only once. Member `/one/0` must be an integer."
+    );
+}
+
+/// Each part is what follows `name=` in its headers, and its content.
+fn upload(parts: &[(&str, &[u8])]) -> Result<Input> {
+    let contract = taking(json!({"multipart/form-data": {
+        "schema": {"required": ["files"], "properties": {
+            "files": {"type": "array", "maxItems": 2, "items": {"type": "string", "format": "binary", "maxLength": 4}},
+            "about": {"type": "object", "properties": {"size": {"type": "integer"}}},
+            "flag": {"type": "boolean"},
+        }},
+        "encoding": {"files": {"contentType": "image/*, application/pdf"}},
+    }}));
+    let mut body = Vec::new();
+    for (head, content) in parts {
+        body.extend(
+            format!("--edge\r\nContent-Disposition: form-data; name={head}\r\n\r\n").bytes(),
+        );
+        body.extend([content, &b"\r\n"[..]].concat());
+    }
+    body.extend(b"--edge--\r\n");
+    post(&contract, "multipart/form-data; boundary=edge", body)
+}
+
+const FILE: (&str, &[u8]) = (
+    "\"files\"; filename=\"a.png\"\r\nContent-Type: image/png",
+    b"\xFF\r\n\0",
+);
+
+#[test]
+fn files_arrive_unchanged() {
+    #[derive(Deserialize)]
+    struct Upload {
+        files: Vec<Binary>,
+        about: Value,
+        flag: bool,
+    }
+    let mut input =
+        upload(&[FILE, ("\"about\"", br#"{"size":3}"#), ("\"flag\"", b"true")]).unwrap();
+    let Upload { files, about, flag } = input.body().unwrap();
+    let (media_type, file_name) = (Some("image/png".to_owned()), Some("a.png".to_owned()));
+    assert_eq!(
+        files,
+        [Binary {
+            bytes: FILE.1.into(),
+            media_type,
+            file_name
+        }]
+    );
+    assert_eq!((about, flag), (json!({"size": 3}), true));
+}
+
+#[test]
+fn parts_are_checked() {
+    let cases: [(&[(&str, &[u8])], &str); 6] = [
+        (&[("\"flag\"", b"true")], "`/files` is required"),
+        (&[FILE, FILE, FILE], "at most 2 items"),
+        (&[(FILE.0, b"12345")], "`/files/0` must have at most 4"),
+        (
+            &[("\"files\"\r\nContent-Type: text/html", b"")],
+            "image/* or application/pdf",
+        ),
+        (
+            &[FILE, ("\"flag\"", b"maybe")],
+            "`/flag` must be true or false",
+        ),
+        (
+            &[
+                FILE,
+                (
+                    "\"about\"\r\nContent-Type: application/json",
+                    br#"{"size":"3"}"#,
+                ),
+            ],
+            "`/about/size` must be an integer",
+        ),
+    ];
+    for (parts, expected) in cases {
+        let refusal = refusal(upload(parts));
+        assert!(refusal.contains(expected), "{refusal}");
+    }
+}
+
+#[test]
+fn a_broken_multipart_body_is_a_bad_request() {
+    let contract = taking(json!({"multipart/form-data": {}}));
+    assert!(refusal(post(&contract, "multipart/form-data", "a")).contains("boundary"));
+    let cut = "--edge\r\nContent-Disposition: form-data; name=\"a\"\r\n\r\nhalf";
+    assert!(
+        refusal(post(&contract, "multipart/form-data; boundary=edge", cut))
+            .starts_with("bad_request")
+    );
+}
