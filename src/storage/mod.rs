@@ -1,23 +1,22 @@
-//! The tables behind the resources, and the migrations between them.
+//! What a service stores, and the SQL that takes a database from one such model to the next.
+//!
+//! [`StoredModel::new`] gives every table and member a key that lasts through renames, and its SQL
+//! name. [`plan`] lowers two models to tables and columns, matches those by key, and writes the
+//! difference in each dialect.
 
-pub struct StoredModel;
+mod build;
+mod changes;
+mod convert;
+mod identity;
+mod links;
+mod model;
+mod names;
+mod plan;
+mod postgres;
+mod renumber;
+mod schema;
+mod sql;
+mod sqlite;
 
-pub struct JoinColumns<'a> {
-    pub table: &'a str,
-    pub owner_column: &'a str,
-    pub target_column: &'a str,
-}
-
-impl StoredModel {
-    pub fn table(&self, _collection: &str) -> Option<&str> {
-        None
-    }
-
-    pub fn column(&self, _collection: &str, _field: &str) -> Option<&str> {
-        None
-    }
-
-    pub fn join(&self, _collection: &str, _field: &str) -> Option<JoinColumns<'_>> {
-        None
-    }
-}
+pub use model::{JoinColumns, StoredModel};
+pub use plan::{Migration, plan};

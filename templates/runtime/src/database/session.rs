@@ -1,5 +1,7 @@
 //! The transaction of one request.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::row::Sink;
 use super::{Backend, Database, Dialect, Row, SqlValue, postgres, sqlite};
 use crate::resource::Resource;
@@ -19,7 +21,8 @@ pub enum Access {
 pub struct Session {
     database: Database,
     access: Access,
-    transaction: Option<Transaction>,
+    /// Never locked: the mutex only lets a future hold a shared reference to the session.
+    transaction: Mutex<Option<Transaction>>,
 }
 
 enum Transaction {
@@ -33,7 +36,7 @@ impl Session {
         Self {
             database,
             access,
-            transaction: None,
+            transaction: Mutex::new(None),
         }
     }
 
@@ -122,7 +125,7 @@ impl Session {
 
     /// Returns once the changes are on disk. A later statement begins a new transaction.
     pub async fn commit(&mut self) -> Result<()> {
-        match self.transaction.take() {
+        match unlocked(&mut self.transaction).take() {
             Some(Transaction::Turn(turn)) => Box::pin(turn.commit()).await,
             Some(Transaction::Postgres(transaction)) if self.access == Access::Write => {
                 Box::pin(transaction.commit()).await
@@ -134,7 +137,7 @@ impl Session {
     /// Undoes the changes. Unlike a drop, it returns only when the writes of other requests that
     /// this one could see are on disk, so that a 409 or a 412 never rests on something unsaved.
     pub async fn rollback(&mut self) {
-        if let Some(Transaction::Turn(turn)) = self.transaction.take() {
+        if let Some(Transaction::Turn(turn)) = unlocked(&mut self.transaction).take() {
             Box::pin(turn.rollback()).await;
         }
     }
@@ -151,7 +154,7 @@ impl Session {
             let cause = "a session begins and ends its transaction itself: use its methods";
             return Err(Error::internal(cause));
         }
-        let transaction = match &mut self.transaction {
+        let transaction = match unlocked(&mut self.transaction) {
             Some(transaction) => transaction,
             idle => idle.insert(begin(&self.database, self.access).await?),
         };
@@ -161,6 +164,10 @@ impl Session {
             Transaction::Postgres(remote) => Box::pin(remote.run(sql, params, sink)).await,
         }
     }
+}
+
+fn unlocked<T>(mutex: &mut Mutex<T>) -> &mut T {
+    mutex.get_mut().unwrap_or_else(PoisonError::into_inner)
 }
 
 async fn begin(database: &Database, access: Access) -> Result<Transaction> {

@@ -1,0 +1,132 @@
+//! Expressions that turn a stored value into one of another type, alike on both databases.
+//!
+//! A value that has no counterpart gives `NULL`. Most conversions go by way of text.
+
+use super::model::ColumnType::{self, *};
+use super::sql::Dialect::{self, Postgres, Sqlite};
+
+/// `None` when every value of the old type is one of the new type as it stands.
+pub(super) fn convert(dialect: Dialect, from: ColumnType, to: ColumnType, x: &str) -> Option<String> {
+    Some(match (from, to) {
+        _ if from == to => return None,
+        (Date, Text) | (Array | Object, Json) => return None,
+        (Integer, Number) => format!("CAST({x} AS DOUBLE PRECISION)"),
+        (Number, Integer) => {
+            let rounded = match dialect {
+                Sqlite => format!("round({x})"),
+                Postgres => format!("round({x}::text::numeric)"),
+            };
+            format!("CASE WHEN abs({x}) < 9e18 THEN CAST({rounded} AS BIGINT) END")
+        }
+        (Boolean, Integer | Number) => format!("CAST({x} AS INTEGER)"),
+        (Integer | Number, Boolean) => format!("({x} <> 0)"),
+        (_, Json) => json_of(dialect, from, x),
+        (Json, Array) => {
+            let is_array = is_json_type(dialect, x, "array");
+            format!("CASE WHEN {is_array} THEN {x} ELSE '[' || {x} || ']' END")
+        }
+        (_, Array) => format!("('[' || {} || ']')", json_of(dialect, from, x)),
+        (Json, Object) => format!("CASE WHEN {} THEN {x} END", is_json_type(dialect, x, "object")),
+        (Array, _) => {
+            let first = match dialect {
+                Sqlite => format!("nullif({x} -> 0, 'null')"),
+                Postgres => format!("nullif(({x}::json -> 0)::text, 'null')"),
+            };
+            return convert(dialect, Json, to, &first);
+        }
+        (_, Object) => "CAST(NULL AS TEXT)".to_owned(),
+        _ => of_text(dialect, to, &text_of(dialect, from, x)),
+    })
+}
+
+fn is_json_type(dialect: Dialect, x: &str, name: &str) -> String {
+    match dialect {
+        Sqlite => format!("json_type({x}) = '{name}'"),
+        Postgres => format!("json_typeof({x}::json) = '{name}'"),
+    }
+}
+
+fn json_of(dialect: Dialect, from: ColumnType, x: &str) -> String {
+    let text = text_of(dialect, from, x);
+    match (from, dialect) {
+        (Text | Date | Timestamp, Sqlite) => format!("nullif(json_quote({text}), 'null')"),
+        (Text | Date | Timestamp, Postgres) => format!("to_json({text})::text"),
+        _ => text,
+    }
+}
+
+fn text_of(dialect: Dialect, from: ColumnType, x: &str) -> String {
+    match (from, dialect) {
+        (Text | Date | Array | Object, _) | (Timestamp, Sqlite) => x.to_owned(),
+        (Integer, _) | (Number | Boolean, Postgres) => format!("CAST({x} AS TEXT)"),
+        (Number, Sqlite) => format!(
+            "CASE WHEN {x} = round({x}) AND abs({x}) < 1e15 THEN CAST(CAST({x} AS INTEGER) AS TEXT) \
+             ELSE replace(CAST({x} AS TEXT), '.0e', 'e') END"
+        ),
+        (Boolean, Sqlite) => format!("CASE {x} WHEN 1 THEN 'true' WHEN 0 THEN 'false' END"),
+        (Timestamp, Postgres) => {
+            format!(r#"to_char({x} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"')"#)
+        }
+        (Json, Sqlite) => format!("CASE json_type({x}) WHEN 'text' THEN {x} ->> '$' ELSE {x} END"),
+        (Json, Postgres) => format!("({x}::json #>> '{{}}')"),
+    }
+}
+
+fn of_text(dialect: Dialect, to: ColumnType, x: &str) -> String {
+    match (to, dialect) {
+        (Integer, _) => integer_of_text(dialect, x),
+        (Number, Sqlite) => format!(
+            "CASE WHEN json_valid({x}) AND {x} GLOB '[-0-9]*' AND {x} GLOB '*[0-9]' \
+             AND {x} NOT GLOB '*[eE]*[0-9][0-9][0-9]' THEN CAST({x} AS REAL) END"
+        ),
+        (Number, Postgres) => format!(
+            "CASE WHEN {x} ~ '^-?(0|[1-9][0-9]*)([.][0-9]+)?([eE][-+]?[0-9][0-9]?)?$' \
+             THEN CAST({x} AS DOUBLE PRECISION) END"
+        ),
+        (Boolean, _) => format!(
+            "CASE WHEN lower({x}) IN ('true', '1') THEN TRUE \
+             WHEN lower({x}) IN ('false', '0') THEN FALSE END"
+        ),
+        (Date, _) => if_dated(dialect, x, &format!("substr({x}, 1, 10)")),
+        (Timestamp, Sqlite) => {
+            if_dated(dialect, x, &format!("strftime('%Y-%m-%dT%H:%M:%SZ', {x})"))
+        }
+        (Timestamp, Postgres) => {
+            let clock = "([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]+)?)?";
+            let offset = "([Zz]|[-+](0[0-9]|1[0-4]):[0-5][0-9])?";
+            let time = format!(
+                "CASE WHEN {x} ~ '^.{{10}}([T ]{clock}{offset})?$' \
+                 THEN date_trunc('second', CAST({x} AS TIMESTAMPTZ)) END"
+            );
+            if_dated(dialect, x, &time)
+        }
+        (Text | Array | Object | Json, _) => x.to_owned(),
+    }
+}
+
+/// The integer that a text spells in the one usual way.
+pub(super) fn integer_of_text(dialect: Dialect, x: &str) -> String {
+    match dialect {
+        Sqlite => format!("CASE WHEN CAST(CAST({x} AS INTEGER) AS TEXT) = {x} THEN CAST({x} AS INTEGER) END"),
+        Postgres => format!(
+            "CASE WHEN {x} !~ '^(0|-?[1-9][0-9]{{0,18}})$' THEN NULL \
+             WHEN CAST({x} AS NUMERIC) BETWEEN {} AND {} THEN CAST({x} AS BIGINT) END",
+            i64::MIN,
+            i64::MAX
+        ),
+    }
+}
+
+/// `then`, for a text that starts with a day of the calendar.
+fn if_dated(dialect: Dialect, x: &str, then: &str) -> String {
+    let day = format!("substr({x}, 1, 10)");
+    match dialect {
+        Sqlite => format!("CASE WHEN date({day}) = {day} AND {day} >= '0001' THEN {then} END"),
+        // A cast of a day that the month does not have would be an error.
+        Postgres => format!(
+            "CASE WHEN {day} !~ '^(?!0000)[0-9]{{4}}-(0[1-9]|1[0-2])-[0-3][0-9]$' THEN NULL \
+             WHEN to_char(CAST(substr({x}, 1, 8) || '01' AS DATE) \
+             + (CAST(substr({x}, 9, 2) AS INTEGER) - 1), 'YYYY-MM-DD') = {day} THEN {then} END"
+        ),
+    }
+}
