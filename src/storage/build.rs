@@ -43,8 +43,8 @@ struct Keys<'r, 'd> {
 impl<'r, 'd> Keys<'r, 'd> {
     fn new(resources: &'r [Resource<'d>], previous: &StoredModel) -> Self {
         let members = previous.tables.iter().flat_map(|table| &table.members);
-        let used = (previous.tables.iter().map(|table| table.key))
-            .chain(members.map(|member| member.key));
+        let used =
+            (previous.tables.iter().map(|table| table.key)).chain(members.map(|member| member.key));
         let mut last = used.max().map_or(0, |key| key.0);
         let mut keep_or_make = |earlier: Option<Key>| {
             earlier.unwrap_or_else(|| {
@@ -120,7 +120,10 @@ impl<'r, 'd> Keys<'r, 'd> {
     fn holder(&self, to_many: &resources::ToMany, key: Key) -> Option<Key> {
         let (target, inverse) = (to_many.target.0, to_many.inverse?);
         let other = self.members[target][inverse]?;
-        let to_one = matches!(self.resources[target].fields[inverse].kind, FieldKind::ToOne(_));
+        let to_one = matches!(
+            self.resources[target].fields[inverse].kind,
+            FieldKind::ToOne(_)
+        );
         (to_one || other < key).then_some(other)
     }
 }

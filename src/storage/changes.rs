@@ -57,9 +57,17 @@ impl fmt::Display for Change {
     }
 }
 
-pub(super) fn describe(old: &StoredModel, new: &StoredModel, moves: &[Transfer<'_>]) -> Vec<Change> {
+pub(super) fn describe(
+    old: &StoredModel,
+    new: &StoredModel,
+    moves: &[Transfer<'_>],
+) -> Vec<Change> {
     let added = Vec::from_iter(new.tables.iter().filter(|it| old.get(it.key).is_none()));
-    let mut changes = Vec::from_iter(added.iter().map(|it| Change::safe(format!("Add `{}`", it.collection))));
+    let mut changes = Vec::from_iter(
+        added
+            .iter()
+            .map(|it| Change::safe(format!("Add `{}`", it.collection))),
+    );
     for before in &old.tables {
         match new.get(before.key) {
             Some(after) => {
@@ -71,7 +79,10 @@ pub(super) fn describe(old: &StoredModel, new: &StoredModel, moves: &[Transfer<'
     }
     changes.extend(moves.iter().map(|transfer| {
         let (table, field) = (transfer.table, &transfer.into.field);
-        let cost = format!("each {} keeps one of its links, and loses any others", table.resource);
+        let cost = format!(
+            "each {} keeps one of its links, and loses any others",
+            table.resource
+        );
         let title = format!("Move the links of `{}.{field}`", table.collection);
         Change::new(title, transfer.is_lossy().then_some(cost))
     }));
@@ -103,7 +114,11 @@ fn table_changes(old: &Table, new: &Table) -> impl Iterator<Item = Change> {
 fn member_changes(models: (&StoredModel, &StoredModel), old: &Table, new: &Table) -> Vec<Change> {
     let path = |member: &Member| format!("`{}.{}`", new.collection, member.field);
     let added = Vec::from_iter(new.members.iter().filter(|it| old.get(it.key).is_none()));
-    let mut changes = Vec::from_iter(added.iter().map(|it| Change::safe(format!("Add {}", path(it)))));
+    let mut changes = Vec::from_iter(
+        added
+            .iter()
+            .map(|it| Change::safe(format!("Add {}", path(it)))),
+    );
     for before in &old.members {
         let Some(after) = new.get(before.key) else {
             let cost = removal_cost(models, before, &added);
@@ -112,7 +127,11 @@ fn member_changes(models: (&StoredModel, &StoredModel), old: &Table, new: &Table
             continue;
         };
         if before.field != after.field {
-            changes.push(Change::safe(format!("Rename {} to `{}`", path(before), after.field)));
+            changes.push(Change::safe(format!(
+                "Rename {} to `{}`",
+                path(before),
+                after.field
+            )));
         }
         changes.extend(match (&before.kind, &after.kind) {
             (Kind::Attribute(was), Kind::Attribute(is)) => attribute_changes(&path(after), was, is),
@@ -129,7 +148,11 @@ fn removal_cost(
     added: &[&Member],
 ) -> Option<String> {
     let namesake = added.iter().any(|other| other.field == member.field);
-    let reason = if namesake { ", since they do not fit what it has become" } else { "" };
+    let reason = if namesake {
+        ", since they do not fit what it has become"
+    } else {
+        ""
+    };
     let Some(target) = member.kind.target() else {
         return Some(format!("its stored values are deleted{reason}"));
     };
@@ -150,8 +173,10 @@ fn successor<'m>(removed: &Member, added: &[&'m Member]) -> Option<&'m str> {
         };
         let likeness = strsim::jaro_winkler(&removed.field, &other.field);
         let possible = removed.kind.target() == other.kind.target() && other.renamed_from.is_none();
-        (possible && (same_type || likeness > 0.8))
-            .then_some((f64::from(u8::from(same_type)) + likeness, other.field.as_str()))
+        (possible && (same_type || likeness > 0.8)).then_some((
+            f64::from(u8::from(same_type)) + likeness,
+            other.field.as_str(),
+        ))
     });
     let best = scored.max_by(|(one, _), (other, _)| one.total_cmp(other));
     best.map(|(_, field)| field)
@@ -169,7 +194,10 @@ fn attribute_changes(path: &str, was: &Attribute, is: &Attribute) -> Vec<Change>
         let widens = was.value.is_json() && is.value == ColumnType::Json
             || (was.value, is.value) == (ColumnType::Date, ColumnType::Text);
         let cost = format!("its stored values are converted, and one that cannot be {fate}");
-        changes.push(Change::new(format!("Change {path} from {from} to {to}"), (!widens).then_some(cost)));
+        changes.push(Change::new(
+            format!("Change {path} from {from} to {to}"),
+            (!widens).then_some(cost),
+        ));
     }
     if was.choices != is.choices {
         let gone = was.choices.iter().filter(|it| !is.choices.contains(it));
@@ -177,7 +205,10 @@ fn attribute_changes(path: &str, was: &Attribute, is: &Attribute) -> Vec<Change>
             listed if listed.is_empty() => format!("a stored value that is not listed {fate}"),
             listed => format!("a stored {listed} {fate}"),
         };
-        changes.push(Change::new(format!("Change the enum of {path}"), is.narrows(was).then_some(cost)));
+        changes.push(Change::new(
+            format!("Change the enum of {path}"),
+            is.narrows(was).then_some(cost),
+        ));
     }
     if was.required != is.required {
         let default = is.default.as_ref().filter(|_| is.required);
@@ -222,5 +253,8 @@ fn relationship_changes(path: &str, was: &Kind, is: &Kind) -> Vec<Change> {
 }
 
 fn requirement(path: &str, required: bool) -> String {
-    format!("Make {path} {}", if required { "required" } else { "optional" })
+    format!(
+        "Make {path} {}",
+        if required { "required" } else { "optional" }
+    )
 }

@@ -6,7 +6,12 @@ use super::model::ColumnType::{self, *};
 use super::sql::Dialect::{self, Postgres, Sqlite};
 
 /// `None` when every value of the old type is one of the new type as it stands.
-pub(super) fn convert(dialect: Dialect, from: ColumnType, to: ColumnType, x: &str) -> Option<String> {
+pub(super) fn convert(
+    dialect: Dialect,
+    from: ColumnType,
+    to: ColumnType,
+    x: &str,
+) -> Option<String> {
     Some(match (from, to) {
         _ if from == to => return None,
         (Date, Text) | (Array | Object, Json) => return None,
@@ -26,7 +31,10 @@ pub(super) fn convert(dialect: Dialect, from: ColumnType, to: ColumnType, x: &st
             format!("CASE WHEN {is_array} THEN {x} ELSE '[' || {x} || ']' END")
         }
         (_, Array) => format!("('[' || {} || ']')", json_of(dialect, from, x)),
-        (Json, Object) => format!("CASE WHEN {} THEN {x} END", is_json_type(dialect, x, "object")),
+        (Json, Object) => format!(
+            "CASE WHEN {} THEN {x} END",
+            is_json_type(dialect, x, "object")
+        ),
         (Array, _) => {
             let first = match dialect {
                 Sqlite => format!("nullif({x} -> 0, 'null')"),
@@ -107,7 +115,9 @@ fn of_text(dialect: Dialect, to: ColumnType, x: &str) -> String {
 /// The integer that a text spells in the one usual way.
 pub(super) fn integer_of_text(dialect: Dialect, x: &str) -> String {
     match dialect {
-        Sqlite => format!("CASE WHEN CAST(CAST({x} AS INTEGER) AS TEXT) = {x} THEN CAST({x} AS INTEGER) END"),
+        Sqlite => format!(
+            "CASE WHEN CAST(CAST({x} AS INTEGER) AS TEXT) = {x} THEN CAST({x} AS INTEGER) END"
+        ),
         Postgres => format!(
             "CASE WHEN {x} !~ '^(0|-?[1-9][0-9]{{0,18}})$' THEN NULL \
              WHEN CAST({x} AS NUMERIC) BETWEEN {} AND {} THEN CAST({x} AS BIGINT) END",

@@ -56,14 +56,17 @@ fn pair<'m, T, const N: usize>(
         let names = before.iter().map(|earlier| earlier.names[rank]);
         names.zip(0..).collect()
     });
-    let namesake = |identity: &Identity<'_, N>, rank: usize| {
-        by_name[rank].get(identity.names[rank]).copied()
-    };
+    let namesake =
+        |identity: &Identity<'_, N>, rank: usize| by_name[rank].get(identity.names[rank]).copied();
     let renamed = |identity: &Identity<'_, N>| {
         let old_name = identity.renamed_from?;
         let mut namesakes = (0..N).filter_map(|rank| namesake(identity, rank));
         let leftover = namesakes.find(|&index| before[index].renamed_from == Some(old_name));
-        leftover.or_else(|| by_name.iter().find_map(|names| names.get(old_name).copied()))
+        leftover.or_else(|| {
+            by_name
+                .iter()
+                .find_map(|names| names.get(old_name).copied())
+        })
     };
     let mut claimed = HashSet::new();
     let mut found = vec![None; now.len()];

@@ -68,7 +68,8 @@ impl<'m> Source<'m> {
 /// The members of `target` that read this holder backwards.
 pub(super) fn inverses<'m>(target: &'m Table, holder: &Member) -> impl Iterator<Item = &'m Member> {
     let key = holder.key;
-    (target.members.iter()).filter(move |it| matches!(it.kind, Kind::Inverse { of, .. } if of == key))
+    (target.members.iter())
+        .filter(move |it| matches!(it.kind, Kind::Inverse { of, .. } if of == key))
 }
 
 pub(super) fn transfers<'m>(old: &'m StoredModel, new: &'m StoredModel) -> Vec<Transfer<'m>> {
@@ -85,7 +86,8 @@ fn transfer<'m>(
     let (Kind::ToOne { target, .. } | Kind::Join { target }) = into.kind else {
         return None;
     };
-    let seen_back = inverses(new.get(target)?, into).filter_map(|it| Source::of(old, target, it.key));
+    let seen_back =
+        inverses(new.get(target)?, into).filter_map(|it| Source::of(old, target, it.key));
     let mut sources = Vec::from_iter(Source::of(old, table.key, into.key));
     sources.extend(seen_back.map(Source::reversed));
     sources.dedup_by_key(|source| (source.holder.key, source.backwards));

@@ -64,9 +64,14 @@ pub(super) enum Kind {
         on_delete: OnDelete,
     },
     /// A to-many that has a join table.
-    Join { target: Key },
+    Join {
+        target: Key,
+    },
     /// A to-many that reads a to-one or a join table of its target backwards.
-    Inverse { target: Key, of: Key },
+    Inverse {
+        target: Key,
+        of: Key,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

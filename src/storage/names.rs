@@ -16,8 +16,18 @@ const MAX_BYTES: usize = 63;
 
 /// The service's own columns, and those of either database.
 const RESERVED_COLUMNS: [&str; 12] = [
-    "seq", "id", "created_at", "updated_at", "rowid", "oid", "tableoid", "ctid", "xmin", "xmax",
-    "cmin", "cmax",
+    "seq",
+    "id",
+    "created_at",
+    "updated_at",
+    "rowid",
+    "oid",
+    "tableoid",
+    "ctid",
+    "xmin",
+    "xmax",
+    "cmin",
+    "cmax",
 ];
 
 const RESERVED_PREFIXES: [&str; 5] = ["eads_", "sqlite_", "pg_", "json_", "pragma_"];
@@ -28,7 +38,7 @@ pub(super) struct Scope {
     /// Leaves room for the names that are derived from it.
     max_bytes: usize,
     reserved_prefixes: &'static [&'static str],
-    /// For a text that has no letter or digit of ASCII.
+    /// For a text that has no letter or digit.
     fallback: &'static str,
 }
 
@@ -77,9 +87,9 @@ impl Scope {
     }
 }
 
-/// The words of ASCII in a text, in snake case.
+/// The words of a text, in ASCII and snake case.
 pub(super) fn slug(text: &str) -> String {
-    let snake = text.to_snake_case();
+    let snake = deunicode::deunicode_with_tofu(text, " ").to_snake_case();
     let words = snake.split(|letter: char| !letter.is_ascii_alphanumeric());
     Vec::from_iter(words.filter(|word| !word.is_empty())).join("_")
 }
@@ -107,8 +117,24 @@ mod tests {
     #[test]
     fn names_are_plain_and_distinct() {
         let mut columns = Scope::of_columns();
-        let texts = ["firstName", "first-name", "seq", "名前", "\"; --", "xmin", "3D"];
-        let names = ["first_name", "first_name_2", "seq_2", "member", "member_2", "xmin_2", "3d"];
+        let texts = [
+            "firstName",
+            "first-name",
+            "seq",
+            "Größe",
+            "\"; --",
+            "xmin",
+            "3D",
+        ];
+        let names = [
+            "first_name",
+            "first_name_2",
+            "seq_2",
+            "grosse",
+            "member",
+            "xmin_2",
+            "3d",
+        ];
         assert_eq!(texts.map(|text| columns.assign(text)), names);
 
         let mut tables = Scope::of_tables();

@@ -57,7 +57,9 @@ fn name(changes: &[Change]) -> String {
 }
 
 fn heading(changes: &[Change]) -> String {
-    let lines = changes.iter().map(|it| format!("-- {}\n", one_line(&it.to_string())));
+    let lines = changes
+        .iter()
+        .map(|it| format!("-- {}\n", one_line(&it.to_string())));
     String::from_iter(lines)
         + "--\n-- The service runs this file in one transaction. Edit it only before it first runs.\n"
 }
@@ -97,7 +99,10 @@ impl<'m> Step<'m> {
             let old = self.old_model.get(new.key);
             if let Some(old) = old.filter(|old| renumber::is_needed(old, new)) {
                 let comment = format!("Replace the ids of `{}` that no longer fit.", old.name);
-                script.paragraph(&comment, renumber::statements(dialect, &self.old, old, new.ids));
+                script.paragraph(
+                    &comment,
+                    renumber::statements(dialect, &self.old, old, new.ids),
+                );
             }
         }
         let copies = self.transfers.iter().flat_map(Transfer::set_aside);
@@ -154,7 +159,9 @@ impl<'m> Step<'m> {
             value = Some(format!("CASE WHEN {any} {choices} THEN {any} END"));
         }
         let may_be_unset = value.is_some() || !was.required;
-        let default = column.default(dialect).filter(|_| is.required && may_be_unset);
+        let default = column
+            .default(dialect)
+            .filter(|_| is.required && may_be_unset);
         match moved.or(default) {
             Some(other) => Some(format!("coalesce({}, {other})", value.unwrap_or(unchanged))),
             None => value,

@@ -20,7 +20,10 @@ pub(super) fn script(step: &Step<'_>) -> String {
     step.prepare(Postgres, &mut script);
     script.paragraph("Drop the constraints that change.", stale_rules);
     script.paragraph("Drop the indexes that change.", stale_indexes);
-    script.paragraph("Drop tables.", (!dropped.is_empty()).then(|| format!("DROP TABLE {dropped}")));
+    script.paragraph(
+        "Drop tables.",
+        (!dropped.is_empty()).then(|| format!("DROP TABLE {dropped}")),
+    );
     script.paragraph("Rename tables.", rename_tables(step));
     for relation in step.created() {
         script.paragraph(&relation.comment, create_table(relation));
@@ -38,7 +41,10 @@ fn create_table(relation: &Relation<'_>) -> Vec<String> {
     let name = relation.name;
     let columns = relation.columns.iter().map(|column| {
         let (storage, not_null) = (storage(column), column.not_null());
-        (format!(r#""{}" {storage}{not_null}"#, column.name), column.comment.clone())
+        (
+            format!(r#""{}" {storage}{not_null}"#, column.name),
+            column.comment.clone(),
+        )
     });
     let primary_key = format!(r#"CONSTRAINT "{name}__pkey" PRIMARY KEY"#);
     let create = |items: Vec<_>| format!("CREATE TABLE \"{name}\" (\n{})", item_lines(&items));
@@ -50,7 +56,10 @@ fn create_table(relation: &Relation<'_>) -> Vec<String> {
     let order = Some("the order of creation".to_owned());
     let common = [
         (format!(r#""seq" BIGINT {identity} {primary_key}"#), order),
-        (format!(r#""id" {TEXT} NOT NULL CONSTRAINT "{name}__id__key" UNIQUE"#), None),
+        (
+            format!(r#""id" {TEXT} NOT NULL CONSTRAINT "{name}__id__key" UNIQUE"#),
+            None,
+        ),
         (r#""created_at" TIMESTAMPTZ NOT NULL"#.to_owned(), None),
         (r#""updated_at" TIMESTAMPTZ NOT NULL"#.to_owned(), None),
     ];
@@ -101,9 +110,14 @@ fn indexes(relation: &Relation<'_>, column: &Column<'_>) -> Vec<Fixture> {
 /// Foreign keys are deferrable, for imports that come in any order.
 fn constraints(relation: &Relation<'_>, column: &Column<'_>) -> Vec<Fixture> {
     let (table, name) = (relation.name, column.name);
-    let check = (column.choices(Postgres)).map(|list| ("check", format!(r#"CHECK ("{name}" {list})"#)));
-    let key = (column.reference)
-        .map(|to| ("fkey", format!(r#"FOREIGN KEY ("{name}") {} DEFERRABLE"#, to.clause())));
+    let check =
+        (column.choices(Postgres)).map(|list| ("check", format!(r#"CHECK ("{name}" {list})"#)));
+    let key = (column.reference).map(|to| {
+        (
+            "fkey",
+            format!(r#"FOREIGN KEY ("{name}") {} DEFERRABLE"#, to.clause()),
+        )
+    });
     let constraint = |(purpose, rule)| {
         let constraint = derived(table, name, purpose);
         let add = format!("ALTER TABLE \"{table}\" ADD CONSTRAINT \"{constraint}\"\n    {rule}");
@@ -125,8 +139,9 @@ fn rename_tables(step: &Step<'_>) -> Vec<String> {
         ("SEQUENCE", "__ids", &resources),
     ];
     let statements = groups.into_iter().flat_map(|(kind, suffix, steps)| {
-        (steps.iter())
-            .map(move |(from, to)| format!(r#"ALTER {kind} "{from}{suffix}" RENAME TO "{to}{suffix}""#))
+        (steps.iter()).map(move |(from, to)| {
+            format!(r#"ALTER {kind} "{from}{suffix}" RENAME TO "{to}{suffix}""#)
+        })
     });
     statements.collect()
 }
@@ -152,7 +167,9 @@ fn alter_column(
     let was_required = earlier.is_some_and(|it| it.holds.required);
     let mut statements = Vec::new();
     if earlier.is_none() {
-        statements.push(format!(r#"ALTER TABLE "{table}" ADD COLUMN "{name}" {stored_as}"#));
+        statements.push(format!(
+            r#"ALTER TABLE "{table}" ADD COLUMN "{name}" {stored_as}"#
+        ));
     }
     if was_required && !column.holds.required {
         statements.push(format!("{alter} DROP NOT NULL"));

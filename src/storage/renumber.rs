@@ -32,7 +32,8 @@ pub(super) fn statements(
     statements.push(replace(name, "id"));
     for relation in schema.values() {
         let columns = relation.columns.iter();
-        let referring = columns.filter(|it| it.reference.is_some_and(|to| to.table.key == table.key));
+        let referring =
+            columns.filter(|it| it.reference.is_some_and(|to| to.table.key == table.key));
         statements.extend(referring.map(|column| replace(relation.name, column.name)));
     }
     match (dialect, kind) {

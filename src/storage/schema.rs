@@ -125,7 +125,8 @@ impl<'m> Relation<'m> {
 
     /// The earlier and the present name of each column that `earlier` has too.
     pub(super) fn column_names(&self, earlier: &Self) -> impl Iterator<Item = (&'m str, &'m str)> {
-        (self.columns.iter()).filter_map(|column| Some((earlier.get(column.key)?.name, column.name)))
+        (self.columns.iter())
+            .filter_map(|column| Some((earlier.get(column.key)?.name, column.name)))
     }
 }
 
@@ -170,7 +171,12 @@ pub(super) struct Fixture {
 }
 
 impl Fixture {
-    pub(super) fn new(on: &Relation<'_>, column: &Column<'_>, create: String, drop: String) -> Self {
+    pub(super) fn new(
+        on: &Relation<'_>,
+        column: &Column<'_>,
+        create: String,
+        drop: String,
+    ) -> Self {
         Self {
             relation: on.key,
             column: (column.key, column.holds.value),

@@ -79,10 +79,15 @@ pub(super) struct Script(String);
 
 impl Script {
     /// Adds statements under a comment. Without statements, it adds nothing.
-    pub(super) fn paragraph(&mut self, comment: &str, statements: impl IntoIterator<Item = String>) {
+    pub(super) fn paragraph(
+        &mut self,
+        comment: &str,
+        statements: impl IntoIterator<Item = String>,
+    ) {
         let body = String::from_iter(statements.into_iter().map(|statement| statement + ";\n"));
         if !body.is_empty() {
-            self.0.push_str(&format!("\n-- {}\n{body}", one_line(comment)));
+            self.0
+                .push_str(&format!("\n-- {}\n{body}", one_line(comment)));
         }
     }
 

@@ -11,7 +11,9 @@ use super::sql::{Script, item_lines, rename_steps};
 use crate::model::resources::Indexing;
 
 pub(super) fn script(step: &Step<'_>) -> String {
-    let rebuilt = step.kept().filter(|(old, new)| needs_rebuild(step, old, new));
+    let rebuilt = step
+        .kept()
+        .filter(|(old, new)| needs_rebuild(step, old, new));
     let rebuilt: HashSet<Key> = rebuilt.map(|(old, _)| old.key).collect();
     let (stale, fresh) = step.fixtures(index, |fixture| rebuilt.contains(&fixture.relation));
 
@@ -30,7 +32,10 @@ pub(super) fn script(step: &Step<'_>) -> String {
         let name = relation.name;
         let counter = (relation.role == Role::Resource)
             .then(|| format!("INSERT INTO eads_counters VALUES ('{name}', 0)"));
-        script.paragraph(&relation.comment, [create_table(relation, name)].into_iter().chain(counter));
+        script.paragraph(
+            &relation.comment,
+            [create_table(relation, name)].into_iter().chain(counter),
+        );
     }
     for (old, new) in step.kept() {
         if rebuilt.contains(&new.key) {
@@ -47,8 +52,7 @@ pub(super) fn script(step: &Step<'_>) -> String {
     }
 }
 
-const COUNTERS: &str =
-    "CREATE TABLE eads_counters (name TEXT PRIMARY KEY, last INTEGER NOT NULL) STRICT, WITHOUT ROWID";
+const COUNTERS: &str = "CREATE TABLE eads_counters (name TEXT PRIMARY KEY, last INTEGER NOT NULL) STRICT, WITHOUT ROWID";
 
 const NO_CASCADES: &str = "
 -- Dropping a table must fire no cascade. The service sees to that, and checks the keys afterwards.
@@ -61,7 +65,10 @@ fn create_table(relation: &Relation<'_>, name: &str) -> String {
     let (items, options): (Vec<_>, _) = match relation.role {
         Role::Resource => {
             let common = [
-                own(r#""seq" INTEGER PRIMARY KEY AUTOINCREMENT"#, Some("the order of creation")),
+                own(
+                    r#""seq" INTEGER PRIMARY KEY AUTOINCREMENT"#,
+                    Some("the order of creation"),
+                ),
                 own(r#""id" TEXT NOT NULL UNIQUE"#, None),
                 own(r#""created_at" TEXT NOT NULL"#, None),
                 own(r#""updated_at" TEXT NOT NULL"#, None),
@@ -69,11 +76,17 @@ fn create_table(relation: &Relation<'_>, name: &str) -> String {
             (common.into_iter().chain(columns).collect(), "STRICT")
         }
         Role::Join => {
-            let key = own(&format!(r#"PRIMARY KEY ("{OWNER_COLUMN}", "{TARGET_COLUMN}")"#), None);
+            let key = own(
+                &format!(r#"PRIMARY KEY ("{OWNER_COLUMN}", "{TARGET_COLUMN}")"#),
+                None,
+            );
             (columns.chain([key]).collect(), "STRICT, WITHOUT ROWID")
         }
     };
-    format!("CREATE TABLE \"{name}\" (\n{}) {options}", item_lines(&items))
+    format!(
+        "CREATE TABLE \"{name}\" (\n{}) {options}",
+        item_lines(&items)
+    )
 }
 
 fn definition(column: &Column<'_>) -> String {
@@ -107,7 +120,9 @@ fn drop_table(relation: &Relation<'_>) -> impl Iterator<Item = String> {
     let name = relation.name;
     let counter = (relation.role == Role::Resource)
         .then(|| format!("DELETE FROM eads_counters WHERE name = '{name}'"));
-    [format!(r#"DROP TABLE "{name}""#)].into_iter().chain(counter)
+    [format!(r#"DROP TABLE "{name}""#)]
+        .into_iter()
+        .chain(counter)
 }
 
 /// SQLite carries a rename into the foreign keys of other tables.
@@ -141,9 +156,13 @@ fn alter(step: &Step<'_>, old: &Relation<'_>, new: &Relation<'_>) -> Vec<String>
         .map(|(from, to)| format!(r#"ALTER TABLE "{table}" RENAME COLUMN "{from}" TO "{to}""#));
     let mut statements = Vec::from_iter(renames);
     for column in new.columns.iter().filter(|it| old.get(it.key).is_none()) {
-        statements.push(format!(r#"ALTER TABLE "{table}" ADD COLUMN {}"#, definition(column)));
+        statements.push(format!(
+            r#"ALTER TABLE "{table}" ADD COLUMN {}"#,
+            definition(column)
+        ));
         let value = step.refill(Sqlite, new, column, None);
-        statements.extend(value.map(|it| format!(r#"UPDATE "{table}" SET "{}" = {it}"#, column.name)));
+        statements
+            .extend(value.map(|it| format!(r#"UPDATE "{table}" SET "{}" = {it}"#, column.name)));
     }
     statements
 }

@@ -15,6 +15,7 @@
 mod build;
 mod client;
 mod files;
+pub mod postgres;
 mod process;
 mod project;
 mod service;
