@@ -25,6 +25,7 @@ static API: LazyLock<Api> = LazyLock::new(|| {
         r#"TEXT COLLATE "C""#,
         "TIMESTAMPTZ",
     );
+    sqlite += "CREATE TABLE eads_counters (name TEXT PRIMARY KEY, last INTEGER NOT NULL);";
     for Resource { table, .. } in RESOURCES {
         sqlite += &format!("INSERT INTO eads_counters (name, last) VALUES ('{table}', 0);");
         postgres += &format!("CREATE SEQUENCE {table}__ids;");
@@ -49,7 +50,7 @@ fn schema(key: &str, text: &str, timestamp: &str) -> String {
     include_str!("schema.sql")
         .replace(
             "{common}",
-            &format!("seq {key}, id {text} NOT NULL UNIQUE, {times}"),
+            &format!("seq {key}, {times}, id {text} NOT NULL"),
         )
         .replace("{text}", text)
         .replace("{timestamp}", timestamp)

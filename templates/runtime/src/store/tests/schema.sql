@@ -1,7 +1,8 @@
-CREATE TABLE owners ({common}, name {text} NOT NULL UNIQUE, note {text}, secret {text}, odd {text});
-CREATE TABLE tags ({common}, name {text} NOT NULL UNIQUE);
+-- What all tables have in common ends with the column of the id.
+CREATE TABLE owners ({common} CONSTRAINT owners__id__key UNIQUE, name {text} NOT NULL CONSTRAINT owners__name__key UNIQUE, note {text}, secret {text}, odd {text});
+CREATE TABLE tags ({common} CONSTRAINT tags__id__key UNIQUE, name {text} NOT NULL CONSTRAINT tags__name__key UNIQUE);
 CREATE TABLE kites (
-    {common},
+    {common} CONSTRAINT kites__id__key UNIQUE,
     label {text} NOT NULL,
     colour {text},
     span DOUBLE PRECISION,
@@ -21,7 +22,7 @@ CREATE TABLE kite_tags (
     PRIMARY KEY (kite, tag)
 );
 CREATE TABLE parts (
-    {common},
+    {common} CONSTRAINT parts__id__key UNIQUE,
     kite {text} NOT NULL REFERENCES kites (id) ON DELETE CASCADE,
     parent {text} REFERENCES parts (id) ON DELETE CASCADE,
     fixed {text} REFERENCES parts (id),
