@@ -2,6 +2,8 @@
 //!
 //! A `run` returns an [`Outcome`] when it could do its job, and an error when its input is unusable.
 
+mod explain;
+mod lint;
 pub mod output;
 
 use std::io::Write;
@@ -27,11 +29,19 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Check documents against OpenAPI and a guideline
+    Lint(lint::Args),
+    /// List the lint rules, or explain one
+    Explain(explain::Args),
+}
 
 impl Command {
     fn run(self) -> Result<Outcome> {
-        match self {}
+        match self {
+            Self::Lint(args) => lint::run(args),
+            Self::Explain(args) => explain::run(args),
+        }
     }
 }
 

@@ -27,6 +27,11 @@ pub fn stdout() -> impl Write {
     BufWriter::new(UntilClosed(anstream::stdout()))
 }
 
+/// Standard output for bytes that must arrive as they are. Flush it.
+pub fn raw_stdout() -> impl Write {
+    BufWriter::new(UntilClosed(io::stdout()))
+}
+
 /// Where progress and messages go.
 pub fn stderr() -> impl Write {
     UntilClosed(anstream::stderr())

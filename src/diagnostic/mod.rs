@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use excerpt::{Excerpt, Message, Style};
 
-use crate::document::{Document, Node, NodeId};
+use crate::document::{Document, Edit, Node, NodeId};
 
 /// How serious a finding is, the most serious first.
 #[derive(
@@ -66,6 +66,8 @@ pub struct Diagnostic {
     /// How to fix it.
     pub help: Option<String>,
     pub location: Location,
+    /// What `--fix` does about it; empty if that takes judgement.
+    pub fix: Vec<Edit>,
 }
 
 impl Diagnostic {
@@ -81,6 +83,7 @@ impl Diagnostic {
             message: message.into(),
             help: None,
             location: node.location(),
+            fix: Vec::new(),
         }
     }
 

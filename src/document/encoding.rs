@@ -4,7 +4,7 @@ use encoding_rs::WINDOWS_1252;
 
 /// How a file was saved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Encoding {
+pub(super) struct Encoding {
     charset: Charset,
     byte_order_mark: bool,
 }

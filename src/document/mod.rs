@@ -4,6 +4,7 @@
 //! one OpenAPI 3 document whose references are resolved. This is the only module that reads specs.
 
 mod base_path;
+mod edit;
 mod encoding;
 mod error;
 mod fault;
@@ -23,13 +24,15 @@ use std::path::{Path, PathBuf};
 
 use base_path::BasePath;
 pub use base_path::{is_version, server_url, url_path};
-pub use encoding::Encoding;
+pub use edit::{Edit, to_yaml};
+
 pub use error::LoadError;
 pub use fault::{Fault, FaultKind};
 pub use grammar::{Role, Shape};
 pub use loader::Version;
 pub use node::Node;
 pub use operation::{METHODS, Operation, is_json, json_media, json_schema, media_essence};
+pub use reference::{percent_encode, written_reference};
 pub use schema::{Kind, Schema};
 pub use source::Source;
 pub use tree::NodeId;

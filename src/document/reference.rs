@@ -2,6 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use super::Node;
+
 /// A `$ref` value, split and percent-decoded.
 pub(super) struct Reference {
     /// Empty for the file that the reference is written in.
@@ -47,15 +49,25 @@ impl Reference {
 
 /// The `$ref` value for a JSON pointer into the same document.
 pub(super) fn to_fragment(pointer: &str) -> String {
-    let mut fragment = String::from("#");
-    for byte in pointer.bytes() {
-        if byte.is_ascii_alphanumeric() || b"-._~!$&'()*+,;=:@/?".contains(&byte) {
-            fragment.push(char::from(byte));
+    format!("#{}", percent_encode(pointer, b"!$&'()*+,;=:@/?"))
+}
+
+/// Escapes all but the unreserved characters of a URI and those in `kept`.
+pub fn percent_encode(text: &str, kept: &[u8]) -> String {
+    let mut encoded = String::new();
+    for byte in text.bytes() {
+        if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) || kept.contains(&byte) {
+            encoded.push(char::from(byte));
         } else {
-            fragment.push_str(&format!("%{byte:02X}"));
+            encoded.push_str(&format!("%{byte:02X}"));
         }
     }
-    fragment
+    encoded
+}
+
+/// The `$ref` of an object as its file spells it, which bundling may have changed.
+pub fn written_reference(object: Node<'_>) -> Option<&str> {
+    object.get("$ref")?.written().as_str()
 }
 
 fn percent_decode(text: &str) -> String {

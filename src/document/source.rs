@@ -100,7 +100,20 @@ impl Source {
         &self.text
     }
 
-    pub fn encoding(&self) -> Encoding {
+    /// The file's content, in the encoding that it was read in.
+    pub fn bytes(&self) -> Result<Vec<u8>, LoadError> {
+        let unfit = || {
+            LoadError::new(format!(
+                "{} is in an encoding that lacks a character of the new text",
+                self.name
+            ))
+        };
+        self.encoding
+            .encode(&self.text)
+            .ok_or_else(|| unfit().help("save it as UTF-8 first"))
+    }
+
+    pub(super) fn encoding(&self) -> Encoding {
         self.encoding
     }
 

@@ -342,6 +342,19 @@ impl Tree {
         copy
     }
 
+    /// Keeps what a scalar says now as its written form, before it is changed.
+    pub fn preserve(&mut self, id: NodeId) {
+        if self[id].written == id {
+            let kept = self.copy(id);
+            self[kept] = Slot {
+                written: kept,
+                target: kept,
+                ..self[id]
+            };
+            self[id].written = kept;
+        }
+    }
+
     /// Gives `id` the content and the source position of `other`, which is used up.
     pub fn overwrite(&mut self, id: NodeId, other: NodeId) {
         let Slot {

@@ -1,1 +1,78 @@
-//! The `lint` module.
+//! Checks a document against OpenAPI, against what generation needs, and against a guideline.
+//!
+//! Each rule is one file under [`rules`], with its documentation, its examples and its check.
+
+mod context;
+mod endpoint;
+mod fix;
+pub mod output;
+pub mod reference;
+mod report;
+mod rule;
+pub mod rules;
+mod settings;
+mod shape;
+
+pub use context::Context;
+pub use endpoint::{Endpoint, Target};
+pub use fix::{Fixed, fix};
+pub use report::Report;
+pub use rule::{Check, Gate, Rule, RuleSet};
+pub use settings::{Level, Settings};
+
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::document::Document;
+use crate::model::resources::{self, Resources};
+
+/// Every finding about `document`, in the order of its files and lines.
+pub fn check(document: &Document, settings: &Settings) -> Vec<Diagnostic> {
+    check_model(
+        document,
+        &resources::find(document, settings.profile),
+        settings,
+    )
+}
+
+/// The same as [`check`], for a caller that has already found the resources.
+pub fn check_model<'d>(
+    document: &'d Document,
+    resources: &Resources<'d>,
+    settings: &Settings,
+) -> Vec<Diagnostic> {
+    let context = Context::new(document, resources, settings.profile);
+    let mut findings = Vec::new();
+    for rule in rules::of_profile(settings.profile) {
+        let mut report = Report::new(rule, settings, document);
+        match rule.check {
+            _ if report.is_off() => {}
+            Check::Document(check) => check(&context, &mut report),
+            Check::Endpoint(check) => {
+                for endpoint in &context.endpoints {
+                    if !report.is_ignored_at(endpoint.node) {
+                        check(&context, endpoint, &mut report);
+                    }
+                }
+            }
+            Check::Object(check) => document
+                .objects()
+                .for_each(|(role, node)| check(role, node, &mut report)),
+            Check::Loader(kind) => report.faults(kind),
+            Check::Model => report.adopt(&resources.diagnostics),
+        }
+        findings.extend(report.finish());
+    }
+    findings.sort_by_key(|finding| {
+        (
+            finding.location.source,
+            finding.location.span.start,
+            finding.severity,
+        )
+    });
+    findings
+}
+
+/// Whether a finding stops generation even under `--allow-violations`.
+pub fn is_fatal(finding: &Diagnostic) -> bool {
+    finding.severity == Severity::Error
+        && rules::named(finding.rule).is_some_and(|rule| rule.gate == Gate::Fatal)
+}

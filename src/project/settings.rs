@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 
+use crate::lint::Level;
 use crate::profile::Profile;
 
 pub const FILE_NAME: &str = "eads.toml";
@@ -26,16 +27,6 @@ pub struct Settings {
     pub allow_violations: bool,
     /// The lint rules whose severity differs from their default.
     pub lint: BTreeMap<String, Level>,
-}
-
-/// The severity that a project gives to a lint rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Level {
-    Off,
-    Info,
-    Warning,
-    Error,
 }
 
 /// The nearest folder at or above `start` that holds an `eads.toml`.

@@ -209,6 +209,7 @@ impl Linker<'_> {
                 && !(written.file.is_empty()
                     && tree.follow(self.root, &written.fragment) == Ok(target))
             {
+                tree.preserve(text);
                 tree.set_text(text, &reference::to_fragment(&tree.pointer(target)));
             }
         }

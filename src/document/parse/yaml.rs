@@ -124,6 +124,13 @@ impl<'a> Reader<'a, '_> {
         };
         let value = typed.then(|| scalar::plain(text)).flatten();
         let value = value.unwrap_or_else(|| Value::Text(self.builder.tree.intern(text)));
+        // The parser places a value that is left out at whatever comes next.
+        let is_absent = text.is_empty() && matches!(value, Value::Null) && self.content_end > 0;
+        let span = if is_absent {
+            Span::new(self.content_end, self.content_end)
+        } else {
+            span
+        };
         self.content_end = span.range().end;
         self.builder.add(value, Layout::Block, span)
     }
@@ -207,6 +214,7 @@ impl<'a> Reader<'a, '_> {
     /// Keys are always text, as written: `200` and `1.10` keep their spelling.
     fn key(&mut self, event: Spanned<'a>, depth: usize) -> Result<Span, LoadError> {
         let start = event.1.range().start;
+        self.content_end = event.1.range().end;
         let written = event
             .0
             .scalar()

@@ -1,0 +1,213 @@
+//! What each operation is meant to address, judged by its path and its responses.
+//!
+//! The resource model finds only what conforms. Rules must also know what was meant by a path that
+//! does not, so this is more forgiving, and it defers to the model wherever that has an answer.
+
+use std::collections::HashMap;
+use std::ops::Deref;
+
+use super::Context;
+use crate::document::{Node, Operation, Schema, json_schema};
+use crate::model::resources::Action;
+
+/// What a URL addresses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Collection,
+    Item,
+    ToOne,
+    ToMany,
+    /// An action, a report, a download or the like.
+    Other,
+}
+
+/// An operation, with what rules ask about it most.
+pub struct Endpoint<'d> {
+    pub operation: Operation<'d>,
+    /// The route with its parameters' names left out and no trailing slash, such as `/things/{}`.
+    pub template: String,
+    pub target: Target,
+    pub parameters: Vec<Node<'d>>,
+}
+
+impl<'d> Deref for Endpoint<'d> {
+    type Target = Operation<'d>;
+
+    fn deref(&self) -> &Operation<'d> {
+        &self.operation
+    }
+}
+
+impl<'d> Endpoint<'d> {
+    pub(super) fn new(operation: Operation<'d>) -> Self {
+        let template = template(operation.route.trim_end_matches('/'));
+        Self {
+            operation,
+            template,
+            target: Target::Other,
+            parameters: operation.parameters(),
+        }
+    }
+
+    /// The query parameters, with their names.
+    pub fn query(&self) -> impl Iterator<Item = (&'d str, Node<'d>)> {
+        let in_query = self
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.text("in") == Some("query"));
+        in_query.filter_map(|&parameter| Some((parameter.text("name")?, parameter)))
+    }
+
+    pub fn query_parameter(&self, name: &str) -> Option<Node<'d>> {
+        self.query()
+            .find_map(|(found, parameter)| (found == name).then_some(parameter))
+    }
+
+    /// The resolved responses with a 2xx status.
+    pub fn successes(&self) -> impl Iterator<Item = (&'d str, Node<'d>)> + use<'d> {
+        self.responses()
+            .into_iter()
+            .filter(|(status, _)| status.starts_with('2'))
+    }
+
+    /// The resolved responses with a 4xx or 5xx status, and `default` unless that is the only success.
+    pub fn failures(&self) -> impl Iterator<Item = (&'d str, Node<'d>)> + use<'d> {
+        let responses = self.responses();
+        let has_success = responses
+            .iter()
+            .any(|(status, _)| status.starts_with(['2', '3']));
+        responses.into_iter().filter(move |&(status, _)| {
+            status.starts_with(['4', '5']) || (status == "default" && has_success)
+        })
+    }
+
+    /// Where to report a response that is missing.
+    pub fn responses_node(&self) -> Node<'d> {
+        self.node.get("responses").unwrap_or(self.node)
+    }
+
+    /// What the first success with a JSON body carries, inside its envelope if it has one.
+    pub fn payload(&self) -> Option<Schema<'d>> {
+        let body = self
+            .successes()
+            .find_map(|(_, response)| json_schema(response))?;
+        Some(
+            ENVELOPES
+                .iter()
+                .find_map(|member| body.property(member))
+                .unwrap_or(body),
+        )
+    }
+}
+
+/// The members in which the guidelines wrap a payload.
+const ENVELOPES: [&str; 3] = ["data", "result", "results"];
+
+/// A path without the names of its parameters.
+pub(super) fn template(path: &str) -> String {
+    let mut pieces = path.split('{');
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |template, piece| {
+        template + "{}" + piece.split_once('}').map_or(piece, |(_, rest)| rest)
+    })
+}
+
+/// The names of a path's parameters.
+pub(super) fn placeholders(path: &str) -> impl Iterator<Item = &str> {
+    path.split('{')
+        .skip(1)
+        .filter_map(|piece| Some(piece.split_once('}')?.0))
+}
+
+/// The target of each of the context's endpoints.
+pub(super) fn classify(context: &Context<'_, '_>) -> Vec<Target> {
+    let of_model = |template: &str| {
+        context
+            .at(template)
+            .find_map(|sibling| context.stored(sibling))
+            .map(|stored| of_action(stored.action))
+    };
+    let mut known = HashMap::new();
+    let templates = context
+        .endpoints
+        .iter()
+        .map(|endpoint| endpoint.template.as_str());
+    templates
+        .map(|template| {
+            *known
+                .entry(template)
+                .or_insert_with(|| of_model(template).unwrap_or_else(|| guess(context, template)))
+        })
+        .collect()
+}
+
+fn of_action(action: Action) -> Target {
+    match action {
+        Action::List | Action::Create => Target::Collection,
+        Action::Get | Action::Update | Action::Replace | Action::Delete => Target::Item,
+        Action::GetToOne | Action::SetToOne | Action::ClearToOne => Target::ToOne,
+        _ => Target::ToMany,
+    }
+}
+
+fn guess(context: &Context<'_, '_>, template: &str) -> Target {
+    let Some((parent, last)) = template.rsplit_once('/') else {
+        return Target::Other;
+    };
+    let exists = |template: &str| context.at(template).next().is_some();
+    let payload = context.find("get", template).and_then(Endpoint::payload);
+    let listed = payload.as_ref().and_then(Schema::items);
+    if last == "{}" {
+        let has_collection = !parent.is_empty() && !parent.ends_with('}') && exists(parent);
+        return if has_collection || payload.as_ref().is_some_and(is_identified) {
+            Target::Item
+        } else {
+            Target::Other
+        };
+    }
+    if last.contains(['{', ':']) {
+        return Target::Other;
+    }
+    let owner = context
+        .find("get", parent)
+        .filter(|_| parent.ends_with("/{}"))
+        .and_then(Endpoint::payload);
+    match owner.and_then(|owner| member_for_segment(&owner, last)) {
+        Some(member) if member.property("totalCount").is_some() => Target::ToMany,
+        Some(_) if listed.as_ref().is_some_and(is_identified) => Target::ToMany,
+        Some(member) if member.property("id").is_some() && member.property("href").is_some() => {
+            Target::ToOne
+        }
+        _ if exists(&format!("{template}/{{}}")) => Target::Collection,
+        _ if listed.is_some_and(|item| is_identified(&item) || parent.is_empty()) => {
+            Target::Collection
+        }
+        _ => Target::Other,
+    }
+}
+
+fn is_identified(schema: &Schema<'_>) -> bool {
+    schema.property("id").is_some() || schema.property("href").is_some()
+}
+
+/// The property that a path segment names, in any case style.
+fn member_for_segment<'d>(owner: &Schema<'d>, segment: &str) -> Option<Schema<'d>> {
+    let names = owner
+        .keywords("properties")
+        .flat_map(Node::entries)
+        .map(|(name, _)| name);
+    owner
+        .property(segment)
+        .or_else(|| owner.property(names.into_iter().find(|name| same_words(name, segment))?))
+}
+
+/// Whether two names differ only in case and separators.
+pub(super) fn same_words(a: &str, b: &str) -> bool {
+    let letters = |name: &'_ str| {
+        name.chars()
+            .filter(|c| !matches!(c, '-' | '_'))
+            .flat_map(char::to_lowercase)
+            .collect::<String>()
+    };
+    letters(a) == letters(b)
+}

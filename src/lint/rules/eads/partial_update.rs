@@ -1,0 +1,54 @@
+//! A `PATCH` of a resource requires no member.
+
+use super::documents;
+use crate::lint::rules::prelude::*;
+
+pub const RULE: Rule = Rule {
+    name: "partial-update",
+    severity: Severity::Warning,
+    gate: Gate::Waivable,
+    section: "Updating Resources",
+    summary: "A `PATCH` of a resource requires no member.",
+    explanation: "
+A client may send any subset, and what it leaves out keeps its value. A generated service treats every member of a
+patch as optional whatever the schema says.",
+    bad: "
+components:
+  schemas:
+    WidgetPatch:
+      type: object
+      required: [name]
+      properties:
+        name: {type: string}",
+    good: "
+components:
+  schemas:
+    WidgetPatch:
+      type: object
+      properties:
+        name: {type: string}",
+    check: Check::Endpoint(check),
+};
+
+fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
+    if (endpoint.target, endpoint.method) != (Target::Item, "patch") {
+        return;
+    }
+    let Some(data) = documents::request_data(endpoint) else {
+        return;
+    };
+    let binds =
+        |name: &&str| *name != "id" && data.property(name).is_none_or(|member| !member.read_only());
+    for list in data.keywords("required") {
+        let names: Vec<_> = list
+            .items()
+            .filter_map(Node::as_str)
+            .filter(binds)
+            .collect();
+        if !names.is_empty() {
+            report
+                .add(list, format!("a patch has to include {}", listed(&names)))
+                .help("give `PATCH` a schema without `required`");
+        }
+    }
+}

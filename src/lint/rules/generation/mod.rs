@@ -1,0 +1,22 @@
+//! What eads-gen needs in order to generate a service.
+
+mod extension_value;
+mod not_stored;
+mod not_understood;
+mod relationship_inverse;
+mod relationship_target;
+mod unknown_extension;
+
+use crate::lint::RuleSet;
+
+pub static SET: RuleSet = RuleSet {
+    title: "eads-gen",
+    rules: &[
+        extension_value::RULE,
+        not_stored::RULE,
+        not_understood::RULE,
+        relationship_inverse::RULE,
+        relationship_target::RULE,
+        unknown_extension::RULE,
+    ],
+};

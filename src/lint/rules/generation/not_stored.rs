@@ -1,0 +1,32 @@
+//! Storage covers all that a resource declares.
+
+use crate::lint::rules::prelude::*;
+
+pub const RULE: Rule = Rule {
+    name: "not-stored",
+    severity: Severity::Warning,
+    gate: Gate::Waivable,
+    section: "Storage",
+    summary: "Storage covers all that a resource declares.",
+    explanation: "
+A query parameter of your own is validated and passed to the handler, but the default handler does not act on it. The
+same goes for a required member of the envelope that the service has no value for, and for ids of a form that it cannot make.",
+    bad: "
+paths:
+  /widgets:
+    get:
+      parameters:
+        - {name: search, in: query, schema: {type: string}}
+      responses:
+        '200': {$ref: '#/components/responses/WidgetPage'}",
+    good: "
+paths:
+  /widgets:
+    get:
+      x-eads-lint-ignore: [not-stored]
+      parameters:
+        - {name: search, in: query, schema: {type: string}}
+      responses:
+        '200': {$ref: '#/components/responses/WidgetPage'}",
+    check: Check::Model,
+};

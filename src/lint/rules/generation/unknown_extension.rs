@@ -1,0 +1,96 @@
+//! Every `x-eads-*` key is one that exists, and names rules that exist.
+
+use crate::diagnostic::closest;
+use crate::lint::report::IGNORE;
+use crate::lint::rules;
+use crate::lint::rules::prelude::*;
+
+pub const RULE: Rule = Rule {
+    name: "unknown-extension",
+    severity: Severity::Error,
+    gate: Gate::Waivable,
+    section: "Extensions",
+    summary: "Every `x-eads-*` key is one that exists, and names rules that exist.",
+    explanation: "
+The extensions are `x-eads-index`, `x-eads-unique`, `x-eads-inverse`, `x-eads-on-delete` and `x-eads-renamed-from` on
+schemas, and `x-eads-lint-ignore` on any object. A misspelt one would be ignored without a word.",
+    bad: "
+components:
+  schemas:
+    Code: {type: string, x-eads-uniqe: true}",
+    good: "
+components:
+  schemas:
+    Code: {type: string, x-eads-unique: true}",
+    check: Check::Object(check),
+};
+
+const ON_SCHEMAS: [&str; 5] = [
+    "x-eads-index",
+    "x-eads-unique",
+    "x-eads-inverse",
+    "x-eads-on-delete",
+    "x-eads-renamed-from",
+];
+
+fn check<'d>(role: Role, object: Node<'d>, report: &mut Report<'d>) {
+    for (key, value) in object
+        .entries()
+        .filter(|(key, _)| key.starts_with(['x', 'X']))
+    {
+        if key == IGNORE {
+            check_rule_names(value, report);
+        } else if !ON_SCHEMAS.contains(&key) {
+            check_spelling(key, value, report);
+        } else if role != Role::Schema {
+            report
+                .add(value, format!("`{key}` has no effect on {}", role.noun()))
+                .help("move it to a schema");
+        }
+    }
+}
+
+fn check_spelling<'d>(key: &str, value: Node<'d>, report: &mut Report<'d>) {
+    // The extensions of other tools, such as `x-ms-index`, can be close to ours but for the prefix.
+    let has_our_prefix = key
+        .split(['-', '_'])
+        .nth(1)
+        .is_some_and(|word| closest(word, ["eads"]).is_some() && word.starts_with(['e', 'a', 'E']));
+    if !has_our_prefix {
+        return;
+    }
+    match closest(key, ON_SCHEMAS.into_iter().chain([IGNORE])) {
+        Some(meant) => {
+            _ = report
+                .add(value, format!("there is no extension `{key}`"))
+                .help(format!("did you mean `{meant}`?"))
+        }
+        None if key.starts_with("x-eads-") => {
+            report
+                .add(value, format!("there is no extension `{key}`"))
+                .help(format!("there are {}, and {IGNORE}", ON_SCHEMAS.join(", ")));
+        }
+        None => {}
+    }
+}
+
+fn check_rule_names<'d>(value: Node<'d>, report: &mut Report<'d>) {
+    for entry in value
+        .items()
+        .chain(Some(value).filter(|value| !value.is_list()))
+    {
+        match entry.as_str() {
+            Some(name) if rules::named(name).is_some() => {}
+            Some(name) => {
+                _ = report
+                    .add(entry, format!("there is no rule `{name}`"))
+                    .help(rules::suggest(name))
+            }
+            None => {
+                _ = report
+                    .add(entry, format!("`{IGNORE}` must be a list of rule names"))
+                    .help(format!("write `{IGNORE}: [rule-name]`"))
+            }
+        }
+    }
+}
