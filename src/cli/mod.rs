@@ -2,9 +2,15 @@
 //!
 //! A `run` returns an [`Outcome`] when it could do its job, and an error when its input is unusable.
 
+mod completions;
+mod diff;
 mod explain;
 mod lint;
+mod new;
 pub mod output;
+mod pipeline;
+mod progress;
+mod regenerate;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -30,15 +36,27 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Lint a document, then write a service crate for it
+    New(new::Args),
+    /// Bring a project up to date with its document
+    Regenerate(regenerate::Args),
     /// Check documents against OpenAPI and a guideline
     Lint(lint::Args),
     /// List the lint rules, or explain one
     Explain(explain::Args),
+    /// List the changes between two documents, each marked breaking or not
+    Diff(diff::Args),
+    /// Print a shell's completion script
+    Completions(completions::Args),
 }
 
 impl Command {
     fn run(self) -> Result<Outcome> {
         match self {
+            Self::New(args) => new::run(args),
+            Self::Regenerate(args) => regenerate::run(args),
+            Self::Diff(args) => diff::run(args),
+            Self::Completions(args) => completions::run(args),
             Self::Lint(args) => lint::run(args),
             Self::Explain(args) => explain::run(args),
         }

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde_json::Value;
 
 use super::change::{Direction, Effect, Kind};
-use super::comparison::{Anchor, At, Comparison};
+use super::walk::{Anchor, At, Walk};
 
 /// A named part of a message.
 pub struct Member<'d, T> {
@@ -24,7 +24,7 @@ pub enum Openness {
     Closed,
 }
 
-impl<'d> Comparison<'d> {
+impl<'d> Walk<'d> {
     /// Notes how the members differ as such, and returns those that both sides have.
     pub fn members<'m, K: Hash + Eq, T>(
         &mut self,

@@ -4,16 +4,16 @@ use indexmap::IndexMap;
 use serde_json::Value;
 
 use super::change::{Effect, Kind, transition};
-use super::comparison::{Anchor, At, Comparison};
 use super::graph::Step;
 use super::members::{Member, Openness};
 use super::operations::Operation;
 use super::tree::{Tree, entries, equivalent, items, members};
+use super::walk::{Anchor, At, Walk};
 
 /// Members that are read from their node alone, by what identifies them on the wire.
 type Parts<'d> = IndexMap<String, Member<'d, ()>>;
 
-impl<'d> Comparison<'d> {
+impl<'d> Walk<'d> {
     pub fn parameters(&mut self, at: At, old: &Operation<'d>, new: &Operation<'d>) {
         let (old, new) = (
             parameters(self.old.tree, old),

@@ -4,7 +4,7 @@
 //! must not widen. Only the wire counts, so the names and order of components do not.
 
 mod change;
-mod comparison;
+
 mod graph;
 mod members;
 mod messages;
@@ -13,28 +13,64 @@ mod schema;
 mod security;
 mod tree;
 mod version;
+mod walk;
 
 use serde_json::Value;
 
 pub use change::{Change, Kind, Side};
 pub use version::Version;
 
-use comparison::Comparison;
+use crate::document::Document;
+use walk::Walk;
+
+/// How one version of an API differs from an earlier one.
+pub struct Comparison {
+    /// The breaking ones come first.
+    pub changes: Vec<Change>,
+    pub old_version: Version,
+    pub new_version: Version,
+}
+
+impl Comparison {
+    pub fn breaking(&self) -> impl Iterator<Item = &Change> {
+        self.changes.iter().filter(|change| change.breaking)
+    }
+
+    /// Whether the version has risen, which is how clients are told of breaking changes.
+    pub fn is_new_version(&self) -> bool {
+        self.new_version.succeeds(&self.old_version)
+    }
+}
 
 /// One version of an API.
 #[derive(Clone, Copy)]
-pub struct Api<'d> {
-    /// A self-contained OpenAPI 3 document.
-    pub document: &'d Value,
+struct Api<'d> {
+    /// The document as a service serves it.
+    document: &'d Value,
     /// What the URL of every operation starts with, such as `/v1`.
-    pub base_path: &'d str,
+    base_path: &'d str,
     /// The part of the base path that the keys of `paths` leave out.
-    pub server_path: &'d str,
+    server_path: &'d str,
 }
 
-/// Every change from `old` to `new`, the breaking ones first.
-pub fn compare<'d>(old: Api<'d>, new: Api<'d>) -> Vec<Change> {
-    let mut comparison = Comparison::new(old.document, new.document);
-    comparison.operations(old, new);
-    comparison.finish()
+impl<'d> Api<'d> {
+    fn new(document: &'d Document, served: &'d Value) -> Self {
+        Self {
+            document: served,
+            base_path: document.base_path(),
+            server_path: document.server_path(),
+        }
+    }
+}
+
+pub fn compare(old: &Document, new: &Document) -> Comparison {
+    let served = (old.to_json(), new.to_json());
+    let (old, new) = (Api::new(old, &served.0), Api::new(new, &served.1));
+    let mut walk = Walk::new(old.document, new.document);
+    walk.operations(old, new);
+    Comparison {
+        changes: walk.finish(),
+        old_version: Version::of(old),
+        new_version: Version::of(new),
+    }
 }

@@ -5,9 +5,9 @@ use serde_json::Value;
 
 use super::Api;
 use super::change::{Direction, Effect, Kind, transition};
-use super::comparison::{Anchor, At, Comparison};
 use super::graph::Step;
 use super::tree::{Tree, entries, members};
+use super::walk::{Anchor, At, Walk};
 
 const METHODS: [&str; 8] = [
     "get", "put", "post", "delete", "options", "head", "patch", "trace",
@@ -27,8 +27,8 @@ pub struct Operation<'d> {
 /// Operations by what tells them apart on the wire.
 type Operations<'d> = IndexMap<String, Operation<'d>>;
 
-impl<'d> Comparison<'d> {
-    pub fn operations(&mut self, old: Api<'d>, new: Api<'d>) {
+impl<'d> Walk<'d> {
+    pub(super) fn operations(&mut self, old: Api<'d>, new: Api<'d>) {
         let (mut before, mut after) = (by_url(old, ""), by_url(new, ""));
         // A base path also changes when the paths cease to share a prefix, which moves nothing.
         if old.base_path != new.base_path && !before.keys().any(|key| after.contains_key(key)) {

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::Value;
 
 use super::change::{Effect, Kind};
-use super::comparison::{Anchor, At, Comparison};
 use super::tree::{Tree, entries, items, members};
+use super::walk::{Anchor, At, Walk};
 
 /// One way to be let in: all of its schemes, each with all of its scopes.
 struct Alternative<'d>(BTreeMap<String, Credential<'d>>);
@@ -18,7 +18,7 @@ struct Credential<'d> {
     flows: BTreeSet<String>,
 }
 
-impl<'d> Comparison<'d> {
+impl<'d> Walk<'d> {
     pub fn security(&mut self, at: At, old: &'d Value, new: &'d Value) {
         let (old, new) = (declared(self.old.tree, old), declared(self.new.tree, new));
         let (before, after) = (

@@ -12,7 +12,7 @@ pub enum Version {
 }
 
 impl Version {
-    pub fn of(api: Api<'_>) -> Self {
+    pub(super) fn of(api: Api<'_>) -> Self {
         let is_version = |segment: &&str| {
             segment
                 .strip_prefix(['v', 'V'])

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 
+use crate::document::Source;
 use crate::lint::Level;
 use crate::profile::Profile;
 
@@ -39,16 +40,66 @@ pub fn enclosing_folder(start: &Path) -> Option<PathBuf> {
 }
 
 impl Settings {
-    /// The settings that govern a file or folder: those of the enclosing project, or the defaults.
-    pub fn governing(path: &Path) -> Result<Self> {
+    /// The settings of the project that holds a file or folder, or the defaults.
+    pub fn around(path: &Path) -> Result<Self> {
         enclosing_folder(path).map_or_else(|| Ok(Self::default()), |folder| Self::read(&folder))
+    }
+
+    /// The settings for checking a file: those around it or, without any, around the current folder.
+    pub fn governing(path: &Path) -> Result<Self> {
+        Self::around(&enclosing_folder(path).unwrap_or_default())
     }
 
     /// Reads the `eads.toml` in `folder`.
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(FILE_NAME);
-        let read = || Self::parse(&std::fs::read_to_string(&path)?);
+        let read = || Self::parse(Source::open(&path)?.text());
         read().with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    /// The two settings that a project cannot do without.
+    pub fn spec_and_name(&self) -> Result<(&str, &str)> {
+        let lacks = |key, example| {
+            format!("{FILE_NAME} sets no `{key}`; add a line such as `{key} = \"{example}\"`")
+        };
+        let spec = self
+            .spec
+            .as_deref()
+            .with_context(|| lacks("spec", "spec/openapi.yaml"))?;
+        let name = self
+            .name
+            .as_deref()
+            .with_context(|| lacks("name", "my-api"))?;
+        Ok((spec, name))
+    }
+
+    /// The file for a new project with these settings.
+    pub fn text(&self, spec: &str, name: &str) -> Result<String> {
+        let Self {
+            profile,
+            allow_violations,
+            lint,
+            ..
+        } = self;
+        let (spec, name) = (toml::Value::from(spec), toml::Value::from(name));
+        let levels = toml::to_string(lint)?;
+        Ok(format!(
+            r#"# The settings of eads-gen for this project. It never changes this file.
+version = {VERSION}
+
+# The OpenAPI document that `eads-gen regenerate` reads, relative to this file.
+spec = {spec}
+# The package and its binary, as in Cargo.toml.
+name = {name}
+# The guideline that lint checks and the service follows.
+profile = "{profile}"
+# Whether to generate although the document breaks the guideline.
+allow-violations = {allow_violations}
+
+# Set a rule to "off", "info", "warning" or "error". `eads-gen explain` lists the rules.
+[lint]
+{levels}"#
+        ))
     }
 
     fn parse(text: &str) -> Result<Self> {

@@ -8,15 +8,15 @@ use super::reader::Reader;
 use super::shape::Shape;
 use super::types::Types;
 use crate::diff::change::{Direction, Effect, Kind};
-use crate::diff::comparison::Comparison;
 use crate::diff::graph::Step;
 use crate::diff::members::{Member, Openness};
 use crate::diff::tree::items;
+use crate::diff::walk::Walk;
 
 /// A property's name and schemas.
 type Property<'d> = Member<'d, (&'d str, Vec<&'d Value>)>;
 
-impl<'d> Comparison<'d> {
+impl<'d> Walk<'d> {
     pub(super) fn children(&mut self, pair: Pair<'_, 'd>) {
         // What is inside a value that may be anything is not worth a list.
         if pair.old.types == Types::ALL && pair.new.types != Types::ALL {

@@ -10,7 +10,7 @@ use super::Pair;
 use super::shape::Shape;
 use super::types::Types;
 use crate::diff::change::{Effect, Kind, some_of, transition};
-use crate::diff::comparison::Comparison;
+use crate::diff::walk::Walk;
 
 /// A keyword that bounds values of some types, from above or below.
 struct Limit {
@@ -140,7 +140,7 @@ impl Limit {
     }
 }
 
-impl<'d> Comparison<'d> {
+impl<'d> Walk<'d> {
     pub(super) fn limits(&mut self, pair: Pair<'_, 'd>) {
         for limit in LIMITS.iter().filter(|limit| pair.both_allow(limit.types)) {
             self.bound(pair, limit);

@@ -15,8 +15,8 @@ use indexmap::IndexSet;
 pub use reader::{Reader, Schema};
 
 use super::change::{Direction, Effect, Kind, some_of, transition};
-use super::comparison::{Anchor, At, Comparison};
 use super::tree::{canonical, equivalent};
+use super::walk::{Anchor, At, Walk};
 use shape::Shape;
 use types::Types;
 
@@ -61,7 +61,7 @@ impl Pair<'_, '_> {
     }
 }
 
-impl<'d> Comparison<'d> {
+impl<'d> Walk<'d> {
     pub(super) fn schema_pair(&mut self, at: At, old: &Schema<'d>, new: &Schema<'d>) {
         let (before, after) = (self.old.shape(old), self.new.shape(new));
         let whole = Pair {

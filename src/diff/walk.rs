@@ -49,7 +49,7 @@ struct Finding {
     message: String,
 }
 
-pub struct Comparison<'d> {
+pub struct Walk<'d> {
     pub old: Reader<'d>,
     pub new: Reader<'d>,
     graph: Graph<'d>,
@@ -58,7 +58,7 @@ pub struct Comparison<'d> {
     findings: IndexMap<Finding, Vec<PlaceId>>,
 }
 
-impl<'d> Comparison<'d> {
+impl<'d> Walk<'d> {
     pub fn new(old: &'d Value, new: &'d Value) -> Self {
         Self {
             old: Reader::new(Tree(old)),

@@ -1,0 +1,151 @@
+//! `eads-gen diff`: list the changes between two documents, each marked breaking or not.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use serde::Serialize;
+
+use super::{Outcome, output, pipeline, progress};
+use crate::diagnostic::Location;
+use crate::diagnostic::excerpt::printable;
+use crate::diff::{self, Change, Comparison, Side};
+use crate::document::{Document, Node};
+use crate::lint::output::text::counted;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The document that clients know; `-` is standard input
+    old: PathBuf,
+    /// The document that is to follow it
+    new: PathBuf,
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// One change on each line
+    Text,
+    /// An array of changes
+    Json,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    change: &'a Change,
+    file: &'a str,
+    line: usize,
+    column: usize,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let (old, new) = (load_whole(&args.old)?, load_whole(&args.new)?);
+    let comparison = progress::during("Comparing", || diff::compare(&old, &new));
+    let locate = |change: &Change| {
+        let document = if change.document == Side::Old {
+            &old
+        } else {
+            &new
+        };
+        document
+            .at(&change.pointer)
+            .unwrap_or(document.root())
+            .location()
+    };
+    let located: Vec<_> = comparison
+        .changes
+        .iter()
+        .map(|change| (change, locate(change)))
+        .collect();
+    let mut out = output::stdout();
+    match args.format {
+        Format::Text => write_text(&mut out, &comparison, &located)?,
+        Format::Json => write_json(&mut out, &located)?,
+    }
+    out.flush()?;
+    Ok(if comparison.breaking().next().is_some() {
+        Outcome::Findings
+    } else {
+        Outcome::Success
+    })
+}
+
+/// What a broken reference hides could be any change at all.
+fn load_whole(path: &std::path::Path) -> Result<Document> {
+    let document = pipeline::load(path)?;
+    let broken = document
+        .objects()
+        .map(|(_, node)| node)
+        .find(|node: &Node<'_>| node.is_broken_reference());
+    if let Some(node) = broken {
+        bail!(
+            "{}: this reference cannot be followed, so the documents cannot be compared; `eads-gen lint` says why",
+            node.location()
+        );
+    }
+    Ok(document)
+}
+
+/// A change with its verdict.
+pub fn line(change: &Change) -> String {
+    format!(
+        "{:<10}  {change}",
+        if change.breaking {
+            "breaking"
+        } else {
+            "compatible"
+        }
+    )
+}
+
+fn write_text(
+    out: &mut impl Write,
+    comparison: &Comparison,
+    changes: &[(&Change, Location)],
+) -> io::Result<()> {
+    if changes.is_empty() {
+        return writeln!(out, "No changes.");
+    }
+    for (change, location) in changes {
+        writeln!(
+            out,
+            "{}",
+            printable(&format!(
+                "{}  [{}:{}]",
+                line(change),
+                location.file,
+                location.line
+            ))
+        )?;
+    }
+    let Comparison {
+        old_version,
+        new_version,
+        ..
+    } = comparison;
+    let total = counted(changes.len(), "change");
+    let verdict = match comparison.breaking().count() {
+        0 => format!("{total}, all compatible."),
+        count if comparison.is_new_version() => format!(
+            "{total}, {count} breaking, under a new version: {old_version} becomes {new_version}."
+        ),
+        count => format!(
+            "{total}, {count} breaking. They need a new version: {}.",
+            old_version.how_to_raise()
+        ),
+    };
+    writeln!(out, "\n{}", printable(&verdict))
+}
+
+fn write_json(out: &mut impl Write, changes: &[(&Change, Location)]) -> io::Result<()> {
+    let entries = changes.iter().map(|(change, at)| Entry {
+        change,
+        file: &at.file,
+        line: at.line,
+        column: at.column,
+    });
+    serde_json::to_writer_pretty(&mut *out, &entries.collect::<Vec<_>>())?;
+    writeln!(out)
+}

@@ -1,0 +1,202 @@
+//! `eads-gen regenerate`: bring a project up to date with its spec.
+
+mod refusals;
+mod report;
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use super::output::{self, ERROR, HELP, NOTE};
+use super::pipeline::{self, shell_word};
+use super::{Outcome, progress};
+use crate::diff::{self, Comparison};
+use crate::document::Document;
+use crate::project::plan::Role;
+use crate::project::settings::{self, FILE_NAME, Settings};
+use crate::project::spec::{self, Diverged};
+use crate::project::writer::{self, Durability};
+use crate::project::{Generation, Past, handlers, package};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The project [default: the one around the current folder]
+    #[arg(long)]
+    dir: Option<PathBuf>,
+    /// The OpenAPI document [default: the one that eads.toml names]
+    #[arg(long, value_name = "FILE")]
+    spec: Option<PathBuf>,
+    /// Write nothing, and exit with 1 if the project is out of date
+    #[arg(long, conflicts_with = "dry_run")]
+    check: bool,
+    /// Write nothing, and show what would be done
+    #[arg(long)]
+    dry_run: bool,
+    #[command(flatten)]
+    allowed: refusals::Allowed,
+    /// Generate although the document breaks the guideline, as `allow-violations` in eads.toml does
+    #[arg(long)]
+    allow_violations: bool,
+}
+
+/// What a run would do.
+struct Run {
+    /// The name of the document that was read.
+    spec: String,
+    generation: Generation,
+    /// `None` if the document is the one that is being served.
+    api: Option<Comparison>,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let root = find_project(args.dir.as_deref())?;
+    let mut settings = Settings::read(&root)?;
+    settings.allow_violations |= args.allow_violations;
+    let _lock = lock(&root)?;
+    if !(args.check || args.dry_run) {
+        writer::recover(&root)?;
+    } else if writer::is_interrupted(&root) {
+        writeln!(
+            output::stderr(),
+            "{ERROR}: an earlier run was interrupted; `eads-gen regenerate` finishes it"
+        )?;
+        return Ok(Outcome::Findings);
+    }
+    match work_out(&root, &settings, args.spec.as_deref())? {
+        Some(run) => conclude(&root, run, &args),
+        None => Ok(Outcome::Findings),
+    }
+}
+
+fn find_project(asked: Option<&Path>) -> Result<PathBuf> {
+    let start = asked.unwrap_or(Path::new("."));
+    if start.join(FILE_NAME).is_file() {
+        return Ok(start.to_owned());
+    }
+    match asked {
+        Some(dir) => bail!(
+            "{} has no {FILE_NAME}; --dir takes a folder that `eads-gen new` made",
+            dir.display()
+        ),
+        None => settings::enclosing_folder(start).with_context(|| {
+            format!("there is no {FILE_NAME} in this folder or above it; name a project with --dir")
+        }),
+    }
+}
+
+/// Makes runs in one project take turns. Where the file system has no locks, they go without.
+fn lock(root: &Path) -> Result<File> {
+    let file = File::open(root.join(FILE_NAME))?;
+    if let Err(std::fs::TryLockError::WouldBlock) = file.try_lock() {
+        writeln!(
+            output::stderr(),
+            "{NOTE}: waiting for another eads-gen in this project"
+        )?;
+        file.lock()?;
+    }
+    Ok(file)
+}
+
+/// Everything short of writing. If the spec is refused, the reasons are printed and nothing is returned.
+fn work_out(root: &Path, settings: &Settings, asked: Option<&Path>) -> Result<Option<Run>> {
+    let (named, name) = settings.spec_and_name()?;
+    package::check(name).with_context(|| format!("`name` in {FILE_NAME} is wrong"))?;
+    let past = Past::read(root)?;
+    let choice = match spec::choose(root, named, asked)? {
+        Ok(choice) => choice,
+        Err(diverged) => return refuse_diverged(&diverged).map(|()| None),
+    };
+    if let Some(remark) = &choice.remark {
+        writeln!(output::stderr(), "{NOTE}: {remark}")?;
+    }
+    let document = pipeline::load(&choice.path)?;
+    let Some(accepted) = pipeline::review(&document, settings)? else {
+        return Ok(None);
+    };
+    let generation = accepted.generate(name, past, choice.wanted(root, &document)?)?;
+    let api = generation
+        .changes_document()
+        .then(|| compare(root, &document))
+        .transpose()?;
+    Ok(Some(Run {
+        spec: choice.path.display().to_string(),
+        generation,
+        api,
+    }))
+}
+
+fn compare(root: &Path, document: &Document) -> Result<Comparison> {
+    progress::during("Comparing with the API as it was", || {
+        Ok(diff::compare(&Past::served(root)?, document))
+    })
+}
+
+fn refuse_diverged(Diverged { original, copy }: &Diverged) -> Result<()> {
+    let (original, copy) = (original.to_string_lossy(), copy.to_string_lossy());
+    let mut err = output::stderr();
+    writeln!(
+        err,
+        "{ERROR}: {original} and its copy {copy} were both edited, so nothing was written"
+    )?;
+    let part = format!(
+        "pass `--spec {}` to use only the copy from now on",
+        shell_word(&copy)
+    );
+    Ok(writeln!(err, "{HELP}: make the two the same, or {part}")?)
+}
+
+fn conclude(root: &Path, mut run: Run, args: &Args) -> Result<Outcome> {
+    let refusals = refusals::of(&run, &args.allowed);
+    // The copy of the spec may lag in comments and layout, which reach no generated file.
+    let drifted = run
+        .generation
+        .edits
+        .iter()
+        .any(|edit| edit.file.role != Role::SpecCopy);
+    let writes = !(args.check || args.dry_run);
+    if writes && refusals.is_empty() {
+        progress::during("Writing", || {
+            writer::apply(root, &run.generation.edits, Durability::Synced)
+        })?;
+    }
+
+    let mut out = output::stdout();
+    if !drifted {
+        writeln!(out, "The project is up to date with {}.", run.spec)?;
+    } else if !writes {
+        report::changes(&mut out, &run, report::Tense::Planned)?;
+    } else if refusals.is_empty() {
+        report::changes(&mut out, &run, report::Tense::Done)?;
+    }
+    if args.dry_run {
+        report::sql(&mut out, &run)?;
+    }
+    let survey = handlers::survey(root, std::mem::take(&mut run.generation.handlers))?;
+    if drifted && refusals.is_empty() && !args.check {
+        pipeline::list_unwritten(&mut out, &survey.unwritten)?;
+    }
+    out.flush()?;
+
+    let mut err = output::stderr();
+    if writes && !refusals.is_empty() {
+        refusals::write(&mut err, &refusals)?;
+        writeln!(err, "Nothing was written.")?;
+        return Ok(Outcome::Findings);
+    }
+    report::strays(&mut err, &survey.strays)?;
+    refusals::write(&mut err, &refusals)?;
+    if args.check && drifted {
+        writeln!(
+            err,
+            "{ERROR}: the project is out of date; run `eads-gen regenerate`"
+        )?;
+        return Ok(Outcome::Findings);
+    }
+    Ok(if refusals.is_empty() {
+        Outcome::Success
+    } else {
+        Outcome::Findings
+    })
+}

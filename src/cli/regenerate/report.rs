@@ -1,0 +1,82 @@
+//! Tells what a run did, or would do.
+
+use std::io::{self, Write};
+
+use super::Run;
+use crate::cli::diff::line;
+use crate::cli::output::{NOTE, WARNING};
+use crate::cli::pipeline::list;
+use crate::diagnostic::excerpt::printable;
+use crate::project::NewMigration;
+use crate::project::handlers::Stray;
+use crate::project::plan::{Action, Edit};
+
+#[derive(Clone, Copy)]
+pub enum Tense {
+    Planned,
+    Done,
+}
+
+pub fn changes(out: &mut impl Write, run: &Run, tense: Tense) -> io::Result<()> {
+    match tense {
+        Tense::Planned => writeln!(out, "Regenerating from {} would do this.", run.spec)?,
+        Tense::Done => writeln!(out, "Regenerated from {}.", run.spec)?,
+    }
+    if let Some(api) = run.api.as_ref().filter(|api| !api.changes.is_empty()) {
+        writeln!(out, "\nAPI:")?;
+        list(out, api.changes.iter().map(line))?;
+    }
+    writeln!(out, "\nFiles:")?;
+    list(out, run.generation.edits.iter().map(file_line))?;
+    if let Some(NewMigration { stem, migration }) = &run.generation.migration {
+        writeln!(
+            out,
+            "\nThe service applies {stem} when it next starts. Until then you may edit it."
+        )?;
+        if !migration.losses.is_empty() {
+            writeln!(out, "Back up the database first, because of this:")?;
+            list(out, migration.losses.iter().cloned())?;
+        }
+    }
+    Ok(())
+}
+
+fn file_line(edit: &Edit) -> String {
+    let verb = match edit.action {
+        Action::Create => "create",
+        Action::Update => "update",
+        Action::Remove => "remove",
+    };
+    format!(
+        "{verb}  {}{}",
+        edit.file.path,
+        if edit.loses_edits {
+            " (edited by hand)"
+        } else {
+            ""
+        }
+    )
+}
+
+/// The text of the new migration.
+pub fn sql(out: &mut impl Write, run: &Run) -> io::Result<()> {
+    if let Some(NewMigration { migration, .. }) = &run.generation.migration {
+        for (database, sql) in [
+            ("SQLite", &migration.sqlite),
+            ("PostgreSQL", &migration.postgres),
+        ] {
+            writeln!(out, "\nOn {database}:")?;
+            sql.lines()
+                .try_for_each(|line| writeln!(out, "  {}", printable(line)))?;
+        }
+    }
+    Ok(())
+}
+
+pub fn strays(err: &mut impl Write, strays: &[Stray]) -> io::Result<()> {
+    for stray in strays {
+        let label = if stray.matters() { WARNING } else { NOTE };
+        writeln!(err, "{label}: {}", printable(&stray.to_string()))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,155 @@
+//! From the model and a project's past to every file that the project should have.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::disk;
+use super::migrations::History;
+use super::plan::{self, Edit, Role, Wanted};
+use super::state::{self, State};
+use crate::diagnostic::Diagnostic;
+use crate::document::Document;
+use crate::model::resources::Resources;
+use crate::profile::Profile;
+use crate::render::{self, HandlerPlace, Owner};
+use crate::storage::{self, Migration, StoredModel};
+
+/// Where [`render`] puts the document that the service serves.
+const SERVED: &str = "src/generated/openapi.json";
+
+/// What earlier runs left in a project.
+pub struct Past {
+    root: PathBuf,
+    state: State,
+    history: History,
+}
+
+impl Past {
+    /// That of a project that does not exist yet.
+    pub fn none(root: &Path) -> Self {
+        Self {
+            root: root.to_owned(),
+            state: State::default(),
+            history: History::default(),
+        }
+    }
+
+    pub fn read(root: &Path) -> Result<Self> {
+        let state = State::read(root)?;
+        let history = History::read(root, &state.migrations)?;
+        Ok(Self {
+            root: root.to_owned(),
+            state,
+            history,
+        })
+    }
+
+    /// The document that the service has been serving.
+    pub fn served(root: &Path) -> Result<Document> {
+        let context = || format!("cannot tell what changed in the API ({})", state::RESTORE);
+        Document::load(&root.join(state::SERVED)).with_context(context)
+    }
+}
+
+/// A run that has been worked out, and not yet written.
+pub struct Generation {
+    pub edits: Vec<Edit>,
+    pub migration: Option<NewMigration>,
+    /// What the service does not do, or does without types.
+    pub diagnostics: Vec<Diagnostic>,
+    pub handlers: Vec<HandlerPlace>,
+}
+
+/// The migration that a run adds.
+pub struct NewMigration {
+    /// Such as `migrations/0002_add_things`, which its two files start with.
+    pub stem: String,
+    pub migration: Migration,
+}
+
+impl Generation {
+    /// Whether the document differs from the one that was served.
+    pub fn changes_document(&self) -> bool {
+        self.edits
+            .iter()
+            .any(|edit| edit.file.path == state::SERVED)
+    }
+}
+
+/// Works out a run. `first` are the caller's own files, which are written before all others.
+pub fn generate(
+    document: &Document,
+    resources: &Resources<'_>,
+    (name, profile): (&str, Profile),
+    past: Past,
+    first: Vec<Wanted>,
+) -> Result<Generation> {
+    let Past {
+        root,
+        state: mut earlier,
+        mut history,
+    } = past;
+    let mut wanted = first;
+
+    let stored = StoredModel::new(resources, earlier.storage.as_ref());
+    let planned = storage::plan(earlier.storage.as_ref(), &stored);
+    let needed =
+        planned.filter(|migration| !history.ends_with(&root, migration, &earlier.migrations));
+    let migration = needed.map(|migration| NewMigration {
+        stem: history.append(&migration, &mut wanted),
+        migration,
+    });
+
+    let source = render::Source {
+        document,
+        resources,
+        stored: &stored,
+        migrations: history.names(),
+        name,
+        profile,
+    };
+    let output = render::project(source, &mut earlier.names)?;
+    let served = output.files.iter().find(|file| file.path == SERVED);
+    let served = served
+        .context("eads-gen rendered no document; please report this")?
+        .text
+        .clone();
+
+    let mut digests = BTreeMap::new();
+    for file in output.files {
+        let role = match file.owner {
+            Owner::User => Role::Kept,
+            Owner::Generated => {
+                digests.insert(file.path.clone(), disk::digest(file.text.as_bytes()));
+                Role::Generated
+            }
+        };
+        wanted.push(Wanted::new(file.path, role, file.text));
+    }
+    let stale = earlier
+        .files
+        .keys()
+        .filter(|path| !digests.contains_key(*path));
+    wanted.extend(stale.map(|path| Wanted::gone(path, Role::Generated)));
+
+    let next = State {
+        files: digests,
+        migrations: history.stems(),
+        storage: Some(stored),
+        names: earlier.names,
+    };
+    wanted.push(Wanted::new(state::SERVED, Role::State, served));
+    wanted.push(Wanted::new(
+        state::STATE,
+        Role::State,
+        state::record_text(&next)?,
+    ));
+    Ok(Generation {
+        edits: plan::edits(&root, wanted, &earlier.files)?,
+        migration,
+        diagnostics: output.diagnostics,
+        handlers: output.handlers,
+    })
+}

@@ -1,0 +1,264 @@
+//! The one writer of a project's files: all of a run's edits happen, or none.
+//!
+//! New texts are first staged in `.eads/pending/`. The journal that appears there last commits the
+//! run, and the files are then moved into place. The next run finishes one that was interrupted
+//! after that point, and discards one that was interrupted before.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::plan::{Action, Edit};
+use super::{disk, state};
+
+const PENDING: &str = ".eads/pending";
+const JOURNAL: &str = ".eads/pending/journal.json";
+const JOURNAL_DRAFT: &str = ".eads/pending/journal.draft";
+
+/// The text for the entry at index N is staged in a file named N.
+#[derive(Serialize, Deserialize)]
+struct Journal {
+    edits: Vec<(Action, String)>,
+}
+
+/// What a loss of power may cost.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Durability {
+    /// Nothing: texts reach the disk before any file is replaced.
+    Synced,
+    /// Files that can simply be made again.
+    Cached,
+}
+
+pub fn apply(root: &Path, edits: &[Edit], durability: Durability) -> Result<()> {
+    if edits.is_empty() {
+        return Ok(());
+    }
+    let entries = edits
+        .iter()
+        .map(|edit| (edit.action, edit.file.path.clone()));
+    let journal = Journal {
+        edits: entries.collect(),
+    };
+    journal.check()?;
+    if let Err(error) = stage(root, edits, &journal, durability) {
+        // The first failure is the one to report.
+        let _ = discard(root);
+        return Err(error.context(format!(
+            "cannot write in {}; nothing was changed",
+            root.display()
+        )));
+    }
+    journal.carry_out(root)
+}
+
+/// Whether an earlier run was committed, and did not finish.
+pub fn is_interrupted(root: &Path) -> bool {
+    root.join(JOURNAL).exists()
+}
+
+/// Finishes or discards what an interrupted run left.
+pub fn recover(root: &Path) -> Result<()> {
+    match state::read_record::<Journal>(&root.join(JOURNAL))? {
+        Some(journal) => journal.check().and_then(|()| journal.carry_out(root)),
+        None => discard(root),
+    }
+}
+
+/// Whether a folder holds nothing, or only what a `new` left that was interrupted before its commit.
+pub fn is_vacant(root: &Path) -> Result<bool> {
+    Ok(match disk::names_in(root)?.as_slice() {
+        [] => true,
+        [only] if only == state::FOLDER => disk::names_in(&root.join(only))?
+            .iter()
+            .all(|name| name == "pending"),
+        _ => false,
+    })
+}
+
+fn stage(root: &Path, edits: &[Edit], journal: &Journal, durability: Durability) -> Result<()> {
+    discard(root)?;
+    let pending = root.join(PENDING);
+    fs::create_dir_all(&pending)?;
+    let write = |path: &Path, text: &str| -> io::Result<()> {
+        let mut file = File::create(path)?;
+        file.write_all(text.as_bytes())?;
+        if durability == Durability::Synced {
+            file.sync_data()
+        } else {
+            Ok(())
+        }
+    };
+    for (index, edit) in edits.iter().enumerate() {
+        if let Some(text) = &edit.file.text {
+            write(&pending.join(index.to_string()), text)?;
+        }
+    }
+    write(&root.join(JOURNAL_DRAFT), &state::record_text(journal)?)?;
+    Ok(fs::rename(root.join(JOURNAL_DRAFT), root.join(JOURNAL))?)
+}
+
+fn discard(root: &Path) -> Result<()> {
+    let pending = root.join(PENDING);
+    unless_missing(fs::remove_dir_all(&pending))
+        .with_context(|| format!("cannot remove {}", pending.display()))
+}
+
+impl Journal {
+    fn check(&self) -> Result<()> {
+        for (_, path) in &self.edits {
+            ensure!(
+                disk::stays_inside(path),
+                "{path:?} is outside the project, so nothing was written"
+            );
+        }
+        Ok(())
+    }
+
+    /// Each step can be repeated: a text that is no longer staged is in its place.
+    fn carry_out(&self, root: &Path) -> Result<()> {
+        let (removals, writes): (Vec<_>, Vec<_>) = self
+            .edits
+            .iter()
+            .enumerate()
+            .partition(|(_, (action, _))| *action == Action::Remove);
+        // Removals go first, for file systems on which `Name.rs` is `name.rs`.
+        for (index, (action, path)) in removals.into_iter().chain(writes) {
+            let (staged, target) = (root.join(PENDING).join(index.to_string()), root.join(path));
+            let done = match action {
+                Action::Remove => remove(root, &target),
+                // A file that appeared after the interruption is somebody's work.
+                Action::Create if target.exists() => Ok(()),
+                Action::Create | Action::Update => place(&staged, &target),
+            };
+            let failed = || {
+                format!(
+                    "cannot write {}; mend that, and `eads-gen regenerate` finishes this run",
+                    target.display()
+                )
+            };
+            done.with_context(failed)?;
+        }
+        fs::remove_file(root.join(JOURNAL))?;
+        discard(root)
+    }
+}
+
+fn place(staged: &Path, target: &Path) -> io::Result<()> {
+    match fs::rename(staged, target) {
+        Err(error) if error.kind() == ErrorKind::NotFound && staged.exists() => {
+            target.parent().map_or(Ok(()), fs::create_dir_all)?;
+            fs::rename(staged, target)
+        }
+        other => unless_missing(other),
+    }
+}
+
+/// Removes a file, and the folders that this leaves empty.
+fn remove(root: &Path, target: &Path) -> io::Result<()> {
+    unless_missing(fs::remove_file(target))?;
+    for folder in target
+        .ancestors()
+        .skip(1)
+        .take_while(|folder| *folder != root)
+    {
+        if fs::remove_dir(folder).is_err() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn unless_missing(result: io::Result<()>) -> io::Result<()> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        other => other,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+    use crate::project::plan::{self, Role, Wanted};
+
+    fn staged_run(root: &Path) -> Vec<Edit> {
+        fs::create_dir(root.join("old")).unwrap();
+        fs::write(root.join("old/stale"), "stale").unwrap();
+        fs::write(root.join("kept"), "before").unwrap();
+        let wanted = vec![
+            Wanted::new("kept", Role::State, "after"),
+            Wanted::new("deep/er/added", Role::Kept, "added"),
+            Wanted::gone("old/stale", Role::State),
+        ];
+        let edits = plan::edits(root, wanted, &BTreeMap::new()).unwrap();
+        let entries = edits
+            .iter()
+            .map(|edit| (edit.action, edit.file.path.clone()));
+        stage(
+            root,
+            &edits,
+            &Journal {
+                edits: entries.collect(),
+            },
+            Durability::Cached,
+        )
+        .unwrap();
+        edits
+    }
+
+    fn text(root: &Path, path: &str) -> String {
+        fs::read_to_string(root.join(path)).unwrap()
+    }
+
+    #[test]
+    fn a_run_that_stopped_after_any_move_is_finished() {
+        for moved in 0..=2 {
+            let folder = tempfile::tempdir().unwrap();
+            let root = folder.path();
+            for (index, edit) in staged_run(root).iter().enumerate().take(moved) {
+                place(
+                    &root.join(PENDING).join(index.to_string()),
+                    &root.join(&edit.file.path),
+                )
+                .unwrap();
+            }
+            assert!(is_interrupted(root));
+            recover(root).unwrap();
+            assert_eq!(
+                [text(root, "kept"), text(root, "deep/er/added")],
+                ["after", "added"]
+            );
+            assert!(!root.join("old").exists() && !root.join(PENDING).exists());
+        }
+    }
+
+    #[test]
+    fn a_run_that_stopped_before_its_commit_is_discarded() {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path();
+        staged_run(root);
+        fs::rename(root.join(JOURNAL), root.join(JOURNAL_DRAFT)).unwrap();
+        recover(root).unwrap();
+        assert_eq!(
+            [text(root, "kept"), text(root, "old/stale")],
+            ["before", "stale"]
+        );
+        assert!(!root.join("deep").exists() && !root.join(PENDING).exists());
+    }
+
+    #[test]
+    fn a_file_that_the_user_wrote_meanwhile_is_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path();
+        staged_run(root);
+        fs::create_dir_all(root.join("deep/er")).unwrap();
+        fs::write(root.join("deep/er/added"), "mine").unwrap();
+        recover(root).unwrap();
+        assert_eq!(text(root, "deep/er/added"), "mine");
+    }
+}
