@@ -10,8 +10,10 @@ use crate::model::resources::Action;
 
 /// Each file's path, and its template under `project/`.
 const FILES: &[(&str, &str)] = &[
+    (".dockerignore", "dockerignore"),
     (".gitignore", "gitignore"),
     ("Cargo.toml", "manifest.toml"),
+    ("Dockerfile", "Dockerfile"),
     ("README.md", "README.md"),
     ("src/handlers/mod.rs", "app.rs"),
     ("src/lib.rs", "lib.rs"),

@@ -1,6 +1,8 @@
 //! What a handler knows of its request, beside the decoded input.
 
-use std::sync::OnceLock;
+use std::mem;
+use std::net::IpAddr;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use http::request::Parts;
@@ -9,36 +11,59 @@ use jiff::Timestamp;
 use ring::hmac;
 
 use crate::api::{Api, Operation};
-use crate::auth::Caller;
+use crate::auth::{Caller, Pass};
+use crate::contract::Contract;
 use crate::database::{Access, Database, Session};
-use crate::server::{Arrival, Limits, Origins};
+use crate::server::{Arrival, Limits, Origins, SetupError, Visit};
 use crate::wire::{Exchange, WireStyle};
 
 /// What all requests of a service share. It lives as long as the process.
 pub struct Environment {
     pub api: &'static Api,
-    pub limits: Limits,
-    pub origins: Origins,
-    pub database: Database,
+    /// The served document.
+    pub contract: Contract,
     pub wire: &'static dyn WireStyle,
     /// Every operation that has a route.
     pub operations: Vec<&'static Operation>,
+    pub database: Database,
     /// Signs the state that links carry. Replicas must share it.
     pub link_key: hmac::Key,
-    /// The served document.
-    pub document: serde_json::Value,
+    pub limits: Limits,
+    pub origins: Origins,
+}
+
+impl Environment {
+    /// With the default limits and origins. The database must be migrated.
+    pub async fn new(
+        api: &'static Api,
+        wire: &'static dyn WireStyle,
+        operations: Vec<&'static Operation>,
+        database: Database,
+    ) -> Result<Self, SetupError> {
+        Ok(Self {
+            api,
+            link_key: hmac::Key::new(hmac::HMAC_SHA256, &database.secret().await?),
+            contract: Contract::new(api)?,
+            wire,
+            operations,
+            database,
+            limits: Limits::default(),
+            origins: Origins::default(),
+        })
+    }
 }
 
 /// One request, with its caller and its transaction.
 pub struct Context {
     environment: &'static Environment,
     operation: &'static Operation,
-    head: Parts,
-    arrival: Arrival,
-    caller: Option<Caller>,
-    origin: OnceLock<String>,
-    response_headers: HeaderMap,
+    visit: Arc<Visit>,
     session: Session,
+    pass: Pass,
+    caller: Option<Arc<Caller>>,
+    origin: OnceLock<String>,
+    extensions: Extensions,
+    response_headers: HeaderMap,
 }
 
 impl Context {
@@ -49,14 +74,13 @@ impl Context {
         head: Parts,
     ) -> Self {
         let arrival = Arrival::now(&head.headers, None);
-        Self::arrived(environment, operation, head, arrival)
+        Self::of_visit(environment, operation, Arc::new(Visit::new(head, arrival)))
     }
 
-    pub(crate) fn arrived(
+    pub(crate) fn of_visit(
         environment: &'static Environment,
         operation: &'static Operation,
-        head: Parts,
-        arrival: Arrival,
+        visit: Arc<Visit>,
     ) -> Self {
         let access = if operation.method.is_safe() {
             Access::Read
@@ -66,13 +90,30 @@ impl Context {
         Self {
             environment,
             operation,
-            head,
-            arrival,
+            session: environment.database.session(access),
+            pass: Pass::default(),
             caller: None,
             origin: OnceLock::new(),
+            extensions: visit.head.extensions.clone(),
             response_headers: HeaderMap::new(),
-            session: environment.database.session(access),
+            visit,
         }
+    }
+
+    /// Stands for another request in the same transaction. Returns the one that it stood for.
+    pub(crate) fn switch_to(
+        &mut self,
+        operation: &'static Operation,
+        visit: Arc<Visit>,
+    ) -> (&'static Operation, Arc<Visit>) {
+        (
+            mem::replace(&mut self.operation, operation),
+            mem::replace(&mut self.visit, visit),
+        )
+    }
+
+    pub(crate) fn identify(&mut self, (pass, caller): (Pass, Option<Arc<Caller>>)) {
+        (self.pass, self.caller) = (pass, caller);
     }
 
     pub fn api(&self) -> &'static Api {
@@ -81,6 +122,10 @@ impl Context {
 
     pub fn operation(&self) -> &'static Operation {
         self.operation
+    }
+
+    pub fn contract(&self) -> &'static Contract {
+        &self.environment.contract
     }
 
     pub fn limits(&self) -> &'static Limits {
@@ -102,8 +147,8 @@ impl Context {
         Exchange {
             environment: self.environment,
             operation: Some(self.operation),
-            head: &self.head,
-            arrival: &self.arrival,
+            head: &self.visit.head,
+            arrival: &self.visit.arrival,
         }
     }
 
@@ -113,57 +158,63 @@ impl Context {
 
     /// Who sent the request. `None` when it passed without credentials.
     pub fn caller(&self) -> Option<&Caller> {
-        self.caller.as_ref()
+        self.caller.as_deref()
     }
 
     pub fn set_caller(&mut self, caller: Option<Caller>) {
-        self.caller = caller;
+        self.caller = caller.map(Arc::new);
+    }
+
+    /// Whether the credentials that this request has proven would pass another operation.
+    pub fn may_call(&self, operation: &Operation) -> bool {
+        self.pass
+            .allows(&self.contract().operation(operation).security)
     }
 
     pub fn method(&self) -> &Method {
-        &self.head.method
+        &self.head().method
     }
 
     /// The path and query as they were sent.
     pub fn uri(&self) -> &Uri {
-        &self.head.uri
+        &self.head().uri
     }
 
     pub fn headers(&self) -> &HeaderMap {
-        &self.head.headers
+        &self.head().headers
     }
 
     /// The method, URI and headers together.
     pub fn head(&self) -> &Parts {
-        &self.head
+        &self.visit.head
     }
 
     /// What stands before the base path in an absolute URL, such as `https://example.com`.
     pub fn origin(&self) -> &str {
         self.origin
-            .get_or_init(|| self.environment.origins.of(&self.head))
+            .get_or_init(|| self.environment.origins.of(self.head()))
     }
 
     /// The address of the client; behind a proxy, the one that the proxy reports.
-    pub fn client(&self) -> Option<std::net::IpAddr> {
+    pub fn client(&self) -> Option<IpAddr> {
         self.environment
             .origins
-            .client(&self.head.headers, self.arrival.peer)
+            .client(self.headers(), self.visit.arrival.peer)
     }
 
     /// When the request arrived, for measuring.
     pub fn started(&self) -> Instant {
-        self.arrival.started
+        self.visit.arrival.started
     }
 
     /// When the request arrived, by the clock.
     pub fn received_at(&self) -> Timestamp {
-        self.arrival.received_at
+        self.visit.arrival.received_at
     }
 
     /// The id that the log gives this request. Pass it on to the services that you call.
     pub fn request_id(&self) -> &str {
-        self.arrival.id.as_str()
+        self.visit.arrival.id.as_str()
     }
 
     /// Headers to add to a successful response. They replace any of the same name.
@@ -173,10 +224,10 @@ impl Context {
 
     /// Values by type, such as those that a tower layer attached to the request.
     pub fn extensions(&self) -> &Extensions {
-        &self.head.extensions
+        &self.extensions
     }
 
     pub fn extensions_mut(&mut self) -> &mut Extensions {
-        &mut self.head.extensions
+        &mut self.extensions
     }
 }

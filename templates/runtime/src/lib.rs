@@ -8,6 +8,7 @@ pub mod api;
 pub mod auth;
 pub mod context;
 pub mod contract;
+mod crypto;
 pub mod database;
 pub mod error;
 pub mod query;
@@ -21,5 +22,6 @@ pub mod store;
 pub mod types;
 pub mod wire;
 
+pub use context::Context;
 pub use error::{Error, Fault, Result};
 pub use {axum, http, serde, serde_json, tracing};

@@ -11,6 +11,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::error::{Error, Result};
+use crate::types::Binary;
 
 const JSON: &str = "application/json";
 const FORM: &str = "application/x-www-form-urlencoded";
@@ -62,6 +63,13 @@ impl Reply {
     #[must_use]
     pub fn bytes(self, media_type: &str, bytes: impl Into<Bytes>) -> Self {
         self.with_body(media_type, "application/octet-stream", bytes.into())
+    }
+
+    /// The bytes go under their own media type where the document declares only a range.
+    #[must_use]
+    pub fn binary(self, media_type: &str, binary: Binary) -> Self {
+        let own = binary.media_type.filter(|_| media_type.contains('*'));
+        self.bytes(own.as_deref().unwrap_or(media_type), binary.bytes)
     }
 
     /// An object as a URL-encoded form. An array repeats its name, and an object is JSON text.

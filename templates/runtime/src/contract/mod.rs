@@ -68,6 +68,11 @@ impl Contract {
             .get(pointer, || self.schemas.validator(pointer))
     }
 
+    /// The alternatives of an operation's security, without the cost of reading its other terms.
+    pub fn security(&self, operation: &Operation) -> Vec<Vec<Requirement>> {
+        security(self.document(), operation.pointer)
+    }
+
     pub fn operation(&self, operation: &Operation) -> Arc<OperationContract> {
         self.operations.get(operation.pointer, || {
             OperationContract::read(&self.schemas, operation)

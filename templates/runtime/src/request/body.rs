@@ -28,14 +28,19 @@ pub struct Body {
 
 /// Reads JSON of bounded depth. A failure is a 400.
 pub fn parse_json(bytes: &[u8]) -> Result<Value> {
+    parse_json_within(bytes, MAX_JSON_DEPTH)
+}
+
+/// Like [`parse_json`], with a bound of at most [`MAX_JSON_DEPTH`].
+pub fn parse_json_within(bytes: &[u8], depth: usize) -> Result<Value> {
     let too_deep = || {
         Error::bad_request(format!(
-            "The JSON nests more than {MAX_JSON_DEPTH} levels deep. Flatten it."
+            "The JSON nests more than {depth} levels deep. Flatten it."
         ))
     };
     let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
     match serde_json::from_slice(bytes) {
-        Ok(value) if nests_beyond(&value, MAX_JSON_DEPTH) => Err(too_deep()),
+        Ok(value) if nests_beyond(&value, depth) => Err(too_deep()),
         Ok(value) => Ok(value),
         Err(error) if error.to_string().starts_with("recursion limit") => Err(too_deep()),
         Err(error) => Err(Error::bad_request(format!(

@@ -17,7 +17,7 @@ use bytes::Bytes;
 use http::{HeaderMap, Uri};
 use serde_json::Value;
 
-pub use self::body::{MAX_JSON_DEPTH, parse_json};
+pub use self::body::{MAX_JSON_DEPTH, parse_json, parse_json_within};
 pub use self::input::{Input, from_value};
 use crate::api::Operation;
 use crate::contract::Contract;

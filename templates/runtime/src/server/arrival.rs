@@ -2,16 +2,36 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::net::IpAddr;
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{LazyLock, OnceLock};
 use std::time::Instant;
 
+use http::request::Parts;
 use http::{HeaderMap, HeaderName, HeaderValue};
 use jiff::Timestamp;
 
 const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 const FLOW_ID: HeaderName = HeaderName::from_static("x-flow-id");
 const LONGEST_ID: usize = 128;
+
+/// A request without its body. It outlives its handler, whose failure must still be answered.
+#[derive(Debug)]
+pub(crate) struct Visit {
+    pub head: Parts,
+    pub arrival: Arrival,
+    /// The index of its operation, once it is routed.
+    pub operation: OnceLock<usize>,
+}
+
+impl Visit {
+    pub fn new(head: Parts, arrival: Arrival) -> Self {
+        Self {
+            head,
+            arrival,
+            operation: OnceLock::new(),
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Arrival {

@@ -56,6 +56,16 @@ impl Origins {
         }
     }
 
+    /// The path that a proxy puts before the service's own, by the public URL.
+    pub fn path_prefix(&self) -> &str {
+        let rest = self
+            .public_url
+            .as_deref()
+            .and_then(|url| Some(url.split_once("://")?.1));
+        rest.and_then(|rest| Some(&rest[rest.find('/')?..]))
+            .unwrap_or_default()
+    }
+
     /// Whether the client's own connection is encrypted.
     pub fn is_https(&self, headers: &HeaderMap) -> bool {
         let forwarded = self.forwarded(headers, &FORWARDED_PROTO, "proto");

@@ -46,6 +46,8 @@ pub trait WireStyle: Sync {
 pub struct Conventions {
     /// How the URLs in a resource are written. Those in headers are always absolute.
     pub urls: Urls,
+    /// The member of a resource's document that holds the resource. `None` where it is bare.
+    pub data_member: Option<&'static str>,
     /// Where the OpenAPI document is served, after the base path.
     pub document_route: &'static str,
     /// The failure of a request for another version of the API.
@@ -61,6 +63,7 @@ impl Conventions {
     /// What HTTP itself suggests, for a guideline that is silent.
     pub const PLAIN: Self = Self {
         urls: Urls::Absolute,
+        data_member: None,
         document_route: "",
         other_version: Code::NotFound,
         undeclared_relationship_write: Code::MethodNotAllowed,
@@ -102,7 +105,7 @@ impl Exchange<'_> {
 
     /// The served document.
     pub fn document(&self) -> &'static serde_json::Value {
-        &self.environment.document
+        self.environment.contract.document()
     }
 
     /// The id that the log gives this request.

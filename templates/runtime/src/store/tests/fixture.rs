@@ -104,7 +104,7 @@ impl Fixture {
             wire,
             operations: vec![&OPERATION],
             link_key: ring::hmac::Key::new(ring::hmac::HMAC_SHA256, b"test"),
-            document: json!({}),
+            contract: crate::contract::Contract::of_document(json!({})),
         };
         Self {
             environment: Box::leak(Box::new(environment)),

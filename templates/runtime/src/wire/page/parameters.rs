@@ -57,12 +57,11 @@ impl Paging {
         ..Self::NONE
     };
 
-    /// Whether paging reads this parameter. The service's own links use such a parameter, so it is
-    /// accepted even where the document does not declare it.
-    pub fn reads(&self, name: &str) -> bool {
+    /// The parameters that paging reads. The service's own links use them, so they are accepted
+    /// even where the document does not declare them.
+    pub fn parameters(&self) -> impl Iterator<Item = &'static str> {
         let bounds = self.interval.map(|interval| [interval.from, interval.to]);
-        self.places().any(|place| place == name)
-            || bounds.is_some_and(|bounds| bounds.contains(&name))
+        self.places().chain(bounds.into_iter().flatten())
     }
 
     /// The parameters that tell one page of a collection from another.

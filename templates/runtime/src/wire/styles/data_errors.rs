@@ -16,6 +16,7 @@ pub struct DataErrors;
 impl WireStyle for DataErrors {
     fn conventions(&self) -> &'static Conventions {
         &Conventions {
+            data_member: Some("data"),
             unset_to_one: Unset::Null,
             ..Conventions::PLAIN
         }

@@ -16,6 +16,7 @@ impl WireStyle for Eads {
     fn conventions(&self) -> &'static Conventions {
         &Conventions {
             urls: Urls::Relative,
+            data_member: Some("data"),
             other_version: Code::UnsupportedVersion,
             undeclared_relationship_write: Code::Forbidden,
             unset_to_one: Unset::Null,

@@ -18,7 +18,10 @@ pub struct ResultStyle;
 
 impl WireStyle for ResultStyle {
     fn conventions(&self) -> &'static Conventions {
-        &Conventions::PLAIN
+        &Conventions {
+            data_member: Some("result"),
+            ..Conventions::PLAIN
+        }
     }
 
     fn item(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored, data: &[u8]) {

@@ -1,0 +1,205 @@
+//! The command line of a service.
+
+use std::net::SocketAddr;
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{BoolishValueParser, NonEmptyStringValueParser};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
+use tracing::level_filters::LevelFilter;
+
+use super::values;
+use crate::api::Api;
+use crate::auth::{Algorithm, Source};
+use crate::server::observe::line::Format;
+use crate::server::{Limits, Transport};
+
+#[derive(Debug, Parser)]
+#[command(about = "Serves the API. With a command, works on its data instead.")]
+pub(in crate::server) struct Options {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten, next_help_heading = "Database")]
+    pub database: Storage,
+    #[command(flatten, next_help_heading = "Network")]
+    pub network: Network,
+    #[command(flatten, next_help_heading = "Authentication")]
+    pub auth: Auth,
+    #[command(flatten, next_help_heading = "HTTP")]
+    pub http: Http,
+    #[command(flatten, next_help_heading = "Limits")]
+    pub limits: Limits,
+    #[command(flatten, next_help_heading = "Operations")]
+    pub operations: Operations,
+}
+
+#[derive(Debug, Subcommand)]
+pub(in crate::server) enum Command {
+    /// Load resources from a JSON file, all or nothing
+    Import {
+        /// An object with an array for each collection; - is standard input
+        file: PathBuf,
+    },
+    /// Print all resources in the form that import reads
+    Export,
+}
+
+#[derive(Debug, Args)]
+pub(in crate::server) struct Storage {
+    /// sqlite:PATH or postgres://… [default: a SQLite file in the working folder]
+    #[arg(long, env, global = true, value_name = "URL", hide_env_values = true)]
+    database_url: Option<String>,
+    /// The most connections to PostgreSQL
+    #[arg(long, env, value_name = "N", default_value = "16", value_parser = values::up_to::<10_000>)]
+    pub database_connections: usize,
+}
+
+#[derive(Debug, Args)]
+pub(in crate::server) struct Network {
+    /// Where to listen; port 0 takes a free one
+    #[arg(long, env, value_name = "ADDR", default_value = "127.0.0.1:8080", value_parser = values::address)]
+    pub listen: SocketAddr,
+    /// What absolute URLs begin with [default: the request's scheme and host]
+    #[arg(long, env, value_name = "URL", value_parser = values::public_url)]
+    pub public_url: Option<String>,
+    /// Serve HTTPS with this certificate chain
+    #[arg(long, env, value_name = "PEM", requires = "tls_key")]
+    pub tls_cert: Option<PathBuf>,
+    /// The certificate's private key
+    #[arg(long, env, value_name = "PEM", requires = "tls_cert")]
+    pub tls_key: Option<PathBuf>,
+    /// Serve plain HTTP to a proxy that ends TLS, and believe its forwarded headers
+    #[arg(long, env, value_parser = BoolishValueParser::new())]
+    behind_proxy: bool,
+}
+
+#[derive(Debug, Args)]
+pub(in crate::server) struct Auth {
+    /// The keys that sign access tokens
+    #[arg(long, env, value_name = "FILE-or-URL", requires_all = ["issuer", "audience"])]
+    pub jwks: Option<Source>,
+    /// The iss that a token must have
+    #[arg(long, env, value_name = "ISS", requires = "jwks", value_parser = NonEmptyStringValueParser::new())]
+    pub issuer: Option<String>,
+    /// The aud that a token must have
+    #[arg(long, env, value_name = "AUD", requires = "jwks", value_parser = NonEmptyStringValueParser::new())]
+    pub audience: Option<String>,
+    /// Accept only this signature algorithm; repeatable [default: all]
+    #[arg(long, env, value_name = "ALG", value_delimiter = ',')]
+    pub jwt_algorithm: Vec<Algorithm>,
+    /// Let every request in, for development on loopback
+    #[arg(long, env, value_parser = BoolishValueParser::new())]
+    pub no_auth: bool,
+}
+
+#[derive(Debug, Args)]
+pub(in crate::server) struct Http {
+    /// Let only this origin call from a browser; repeatable [default: *]
+    #[arg(long, env, value_name = "ORIGIN", value_delimiter = ',', value_parser = values::cors_origin)]
+    pub cors_origin: Vec<String>,
+    /// Requests a second for each client address [default: no limit]
+    #[arg(long, env, value_name = "N")]
+    pub rate_limit: Option<NonZeroU32>,
+    /// Answer 428 to a PUT, PATCH or DELETE that is not conditional
+    #[arg(long, env, value_parser = BoolishValueParser::new())]
+    pub require_preconditions: bool,
+    /// For how long a client may reuse an answer without asking again
+    #[arg(long, env, value_name = "SECONDS", default_value = "0")]
+    pub cache_max_age: u32,
+}
+
+#[derive(Debug, Args)]
+pub(in crate::server) struct Operations {
+    /// off, error, warn, info, debug or trace; info has a line for each request
+    #[arg(long, env, value_name = "LEVEL", default_value = "info")]
+    pub log_level: LevelFilter,
+    /// [default: text on a terminal, json elsewhere]
+    #[arg(long, env, value_name = "FORMAT")]
+    pub log_format: Option<Format>,
+    /// A path to put before /healthz, /readyz and /metrics
+    #[arg(long, env, value_name = "PATH", value_parser = values::path_prefix)]
+    pub probe_prefix: Option<String>,
+    /// Do not serve /metrics
+    #[arg(long, env, value_parser = BoolishValueParser::new())]
+    pub no_metrics: bool,
+    /// After SIGTERM, go on serving for this long while /readyz fails
+    #[arg(long, env, value_name = "SECONDS", default_value = "0", value_parser = values::seconds)]
+    pub shutdown_delay: Duration,
+}
+
+impl Options {
+    /// Reads the arguments and the environment. Exits on `--help`, and with 2 on a misuse.
+    pub fn read(api: &Api) -> Self {
+        let mut command = Self::command().name(api.name);
+        let options =
+            Self::from_arg_matches(&command.get_matches_mut()).unwrap_or_else(|error| error.exit());
+        if let Err(message) = options.check() {
+            command
+                .error(clap::error::ErrorKind::ArgumentConflict, message)
+                .exit();
+        }
+        options
+    }
+
+    fn check(&self) -> Result<(), &'static str> {
+        let Self { network, auth, .. } = self;
+        let is_exposed = !network.listen.ip().to_canonical().is_loopback();
+        if self.command.is_some() {
+            Ok(())
+        } else if network.behind_proxy && network.tls_cert.is_some() {
+            Err("give either --tls-cert and --tls-key, or --behind-proxy")
+        } else if auth.no_auth && auth.jwks.is_some() {
+            Err("give either --jwks or --no-auth")
+        } else if is_exposed && network.transport() == Transport::Plain {
+            Err(
+                "plain HTTP is allowed on loopback only: give --tls-cert and --tls-key, or --behind-proxy",
+            )
+        } else if is_exposed && auth.no_auth {
+            Err("--no-auth is allowed on loopback only: give --jwks, --issuer and --audience")
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Storage {
+    pub fn url(&self, api: &Api) -> String {
+        self.database_url
+            .clone()
+            .unwrap_or_else(|| format!("sqlite:{}.db", api.name))
+    }
+}
+
+impl Network {
+    pub fn transport(&self) -> Transport {
+        match (&self.tls_cert, self.behind_proxy) {
+            (Some(_), _) => Transport::Tls,
+            (None, true) => Transport::Proxy,
+            (None, false) => Transport::Plain,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_flag_has_an_environment_variable() {
+        Options::command().debug_assert();
+        for flag in Options::command().get_arguments() {
+            assert!(flag.get_env().is_some(), "{flag}");
+        }
+    }
+
+    #[test]
+    fn nothing_unprotected_leaves_loopback() {
+        let starts = |flags: &str| Options::parse_from(flags.split(' ')).check().is_ok();
+        assert!(starts("x --listen [::1]:0 --no-auth"));
+        assert!(starts("x --listen 0.0.0.0:0 --behind-proxy"));
+        assert!(starts("x --listen 0.0.0.0:0 export"));
+        assert!(!starts("x --listen 0.0.0.0:0"));
+        assert!(!starts("x --listen [::]:0 --behind-proxy --no-auth"));
+    }
+}

@@ -1,0 +1,218 @@
+//! Puts the service together from its blueprint and its flags, and runs it.
+
+use std::collections::BTreeSet;
+
+use tokio::net::TcpListener;
+
+use super::Failure;
+use super::options::{Auth, Options};
+use crate::auth::{Guard, Policy, Tokens, Verifier};
+use crate::context::Environment;
+use crate::database::{self, Database};
+use crate::router::Router;
+use crate::server::caching::Caching;
+use crate::server::connection::listener::{Listener, Signals};
+use crate::server::connection::tls;
+use crate::server::cors::Cors;
+use crate::server::docs::Docs;
+use crate::server::endpoint::Endpoints;
+use crate::server::observe::metrics::Metrics;
+use crate::server::observe::probes::{Probe, Probes};
+use crate::server::pipeline::Pipeline;
+use crate::server::rate_limit::RateLimiter;
+use crate::server::service::{Blueprint, Dispatch};
+use crate::server::{Origins, Transport};
+
+pub(super) async fn serve(blueprint: Blueprint, options: Options) -> Result<(), Failure> {
+    let network = &options.network;
+    let files = network.tls_cert.as_deref().zip(network.tls_key.as_deref());
+    let tls = files
+        .map(|(chain, key)| tls::acceptor(chain, key))
+        .transpose()
+        .map_err(Failure::Settings)?;
+    let socket = TcpListener::bind(network.listen).await.map_err(|error| {
+        format!(
+            "cannot listen on {}: {error}; choose another address with --listen",
+            network.listen
+        )
+    })?;
+    let address = socket.local_addr()?;
+    let origins = Origins {
+        transport: network.transport(),
+        public_url: network.public_url.as_deref().map(|url| {
+            url.strip_suffix(blueprint.api.base_path)
+                .unwrap_or(url)
+                .to_owned()
+        }),
+        address: Some(address),
+    };
+    let database = open_database(&blueprint, &options).await?;
+    let environment = Environment::new(
+        blueprint.api,
+        blueprint.wire,
+        blueprint.operations,
+        database,
+    )
+    .await?;
+    let environment = Box::leak(Box::new(Environment {
+        limits: options.limits.clone(),
+        origins,
+        ..environment
+    }));
+
+    let app = (blueprint.make_app)(environment)
+        .await
+        .map_err(|error| format!("cannot set up the app: {error}"))?;
+    let guard = guard(environment, &options.auth, app.verifiers).await;
+    let pipeline = assemble(
+        environment,
+        app.dispatch,
+        guard.map_err(Failure::Settings)?,
+        &options,
+    );
+    if let Some(mount) = app.mount {
+        pipeline.layers.get_or_init(|| mount(pipeline));
+    }
+
+    let listener = Listener {
+        socket,
+        tls,
+        signals: Signals::catch()?,
+        shutdown_delay: options.operations.shutdown_delay,
+    };
+    let scheme = if network.transport() == Transport::Tls {
+        "https"
+    } else {
+        "http"
+    };
+    tracing::info!(
+        database = environment.database.describe(),
+        "listening on {scheme}://{address}{}",
+        blueprint.api.base_path
+    );
+    // On a worker, where a new connection starts without a change of thread.
+    tokio::spawn(listener.run(pipeline)).await?;
+    environment.database.close().await;
+    tracing::info!("stopped");
+    Ok(())
+}
+
+async fn open_database(blueprint: &Blueprint, options: &Options) -> Result<Database, Failure> {
+    let settings = database::Options {
+        query_timeout: options.limits.query_timeout,
+        queue_timeout: options.limits.queue_timeout,
+        connections: options.database.database_connections,
+    };
+    let database = Database::open(&options.database.url(blueprint.api), settings).await?;
+    database.migrate(blueprint.api.migrations).await?;
+    Ok(database)
+}
+
+/// `None` lets every request in.
+async fn guard(
+    environment: &'static Environment,
+    flags: &Auth,
+    verifiers: Vec<(String, Verifier)>,
+) -> Result<Option<Guard>, String> {
+    let mut guard = Guard::new(
+        environment.api.name,
+        environment.contract.document(),
+        tokens(flags).await?,
+    );
+    for (scheme, verifier) in verifiers {
+        guard.add_verifier(&scheme, verifier)?;
+    }
+    let requirements = environment
+        .operations
+        .iter()
+        .flat_map(|operation| environment.contract.security(operation))
+        .flatten();
+    let schemes: BTreeSet<_> = requirements.map(|requirement| requirement.scheme).collect();
+    let unchecked: Vec<_> = schemes
+        .iter()
+        .filter(|scheme| !guard.can_check(scheme))
+        .collect();
+    if schemes.is_empty() {
+        if flags.jwks.is_some() {
+            tracing::warn!(
+                "the document declares no security, so every operation is public despite --jwks"
+            );
+        }
+        return Ok(None);
+    }
+    if flags.no_auth {
+        tracing::warn!("--no-auth: every request is let in");
+        return Ok(None);
+    }
+    if flags.jwks.is_none() && unchecked.len() == schemes.len() {
+        return Err(format!(
+            "the document asks for credentials {unchecked:?}, and the service has no way to check them\n\
+             give --jwks, --issuer and --audience for OAuth 2.0 tokens, add a `Service::verifier` for \
+             other credentials, or give --no-auth to try the service on loopback"
+        ));
+    }
+    for scheme in unchecked {
+        tracing::warn!(
+            scheme,
+            "nothing checks this security scheme, so no request passes by it"
+        );
+    }
+    Ok(Some(guard))
+}
+
+async fn tokens(flags: &Auth) -> Result<Option<Tokens>, String> {
+    let (Some(source), Some(issuer), Some(audience)) =
+        (&flags.jwks, &flags.issuer, &flags.audience)
+    else {
+        return Ok(None);
+    };
+    let policy = Policy {
+        issuer: issuer.clone(),
+        audience: audience.clone(),
+        algorithms: flags.jwt_algorithm.clone(),
+    };
+    Tokens::new(source.clone(), policy).await.map(Some)
+}
+
+fn assemble(
+    environment: &'static Environment,
+    app: Box<dyn Dispatch>,
+    guard: Option<Guard>,
+    options: &Options,
+) -> &'static Pipeline {
+    let Options {
+        http,
+        operations: flags,
+        ..
+    } = options;
+    let operations = &environment.operations;
+    let router = Router::new(environment.api.base_path, operations.iter().copied());
+    let mut probes = vec![Probe::Health, Probe::Readiness];
+    probes.extend((!flags.no_metrics).then_some(Probe::Metrics));
+    Box::leak(Box::new(Pipeline {
+        environment,
+        probes: Probes::new(
+            flags.probe_prefix.as_deref().unwrap_or_default(),
+            &probes,
+            &router,
+        ),
+        router,
+        endpoints: Endpoints::new(environment),
+        app,
+        layers: std::sync::OnceLock::new(),
+        guard,
+        cors: Cors::new(
+            &http.cors_origin,
+            environment.wire.conventions().exposed_headers,
+        ),
+        rate_limiter: http.rate_limit.map(RateLimiter::new),
+        caching: Caching::new(http.cache_max_age),
+        requires_preconditions: http.require_preconditions,
+        docs: Docs::new(
+            environment.api,
+            operations,
+            environment.origins.path_prefix(),
+        ),
+        metrics: Metrics::new(operations),
+    }))
+}

@@ -1,0 +1,203 @@
+//! The OpenAPI document, and the page on which a browser can read and try it.
+
+mod archive;
+
+use std::sync::OnceLock;
+
+use bytes::Bytes;
+use http::header::{CONTENT_ENCODING, CONTENT_SECURITY_POLICY};
+use http::request::Parts;
+use http::{HeaderMap, HeaderValue, StatusCode};
+use utoipa_swagger_ui_vendored::SWAGGER_UI_VENDORED;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::compression;
+use super::negotiation::{self, JSON};
+use crate::api::{Api, Operation};
+use crate::error::{Code, Error, Result};
+use crate::reply::Reply;
+
+/// After the base path. It comes before the routes, so that no path template can hide it.
+const FOLDER: &str = "/_docs";
+const HTML: &str = "text/html; charset=utf-8";
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+/// Text from the document can load and run nothing. `connect-src` stays open for token endpoints.
+const POLICY: &str = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; \
+                      connect-src *; base-uri 'none'; frame-ancestors 'none'";
+const FROM_SWAGGER_UI: [(&str, &str); 5] = [
+    ("/swagger-ui-bundle.js", SCRIPT),
+    ("/swagger-ui.css", "text/css; charset=utf-8"),
+    ("/favicon-32x32.png", "image/png"),
+    ("/oauth2-redirect.html", HTML),
+    ("/oauth2-redirect.js", SCRIPT),
+];
+
+pub(super) struct Docs {
+    folder: String,
+    document: File,
+    page: File,
+    assets: Vec<File>,
+}
+
+/// Unpacked, hashed and compressed when it is first asked for.
+pub(super) struct File {
+    name: &'static str,
+    media_type: &'static str,
+    /// `None` for a file of Swagger UI.
+    own_content: Option<Bytes>,
+    plain: OnceLock<(Bytes, u64)>,
+    gzipped: OnceLock<Bytes>,
+}
+
+impl Docs {
+    /// `prefix` is the path that a proxy puts before the service's own.
+    pub fn new(api: &'static Api, operations: &[&Operation], prefix: &str) -> Self {
+        let folder = format!("{}{FOLDER}", api.base_path);
+        let page = include_str!("page.html")
+            .replace("{assets}", &escape(&format!("{prefix}{folder}")))
+            .replace(
+                "{server}",
+                &escape(&format!("{prefix}{}", server_path(api, operations))),
+            );
+        let mut assets =
+            Vec::from(FROM_SWAGGER_UI.map(|(name, media_type)| File::new(name, media_type, None)));
+        assets.push(File::new(
+            "/start.js",
+            SCRIPT,
+            Some(include_str!("start.js").into()),
+        ));
+        Self {
+            folder,
+            document: File::new("/openapi.json", JSON, Some(api.document.into())),
+            page: File::new("/", HTML, Some(page.into())),
+            assets,
+        }
+    }
+
+    /// The file of the docs folder that is at this path.
+    pub fn file_at(&self, path: &str) -> Option<&File> {
+        let name = path.strip_prefix(&self.folder)?;
+        let mut files = self.assets.iter().chain([&self.document, &self.page]);
+        files.find(|file| file.name == name || (file.name, name) == ("/", ""))
+    }
+
+    /// The page for a browser, and the document for any other client.
+    pub fn negotiate(&self, head: &Parts) -> Result<&File> {
+        if negotiation::prefers_html(&head.headers) {
+            return Ok(&self.page);
+        }
+        negotiation::require_acceptable(&head.headers, &[JSON])?;
+        if head.uri.query().is_some_and(|query| !query.is_empty()) {
+            return Err(Error::new(
+                Code::UnknownParameter,
+                "The OpenAPI document takes no query parameters.",
+            ));
+        }
+        Ok(&self.document)
+    }
+}
+
+impl File {
+    fn new(name: &'static str, media_type: &'static str, own_content: Option<Bytes>) -> Self {
+        Self {
+            name,
+            media_type,
+            own_content,
+            plain: OnceLock::new(),
+            gzipped: OnceLock::new(),
+        }
+    }
+
+    pub fn reply(&self, request: &HeaderMap) -> Reply {
+        let (content, hash) = self.plain.get_or_init(|| {
+            let unpacked = || {
+                archive::extract(SWAGGER_UI_VENDORED, &format!("/dist{}", self.name))
+                    .map(Bytes::from)
+            };
+            let content = self
+                .own_content
+                .clone()
+                .or_else(unpacked)
+                .unwrap_or_default();
+            let hash = xxh3_64(&content);
+            (content, hash)
+        });
+        let mut reply = Reply::new(StatusCode::OK)
+            .bytes(self.media_type, content.clone())
+            .etag(*hash);
+        if self.media_type == HTML {
+            reply
+                .headers
+                .insert(CONTENT_SECURITY_POLICY, HeaderValue::from_static(POLICY));
+        }
+        if compression::is_due(request, &reply) {
+            reply.body = self
+                .gzipped
+                .get_or_init(|| compression::pack(content))
+                .clone();
+            reply.headers.insert(CONTENT_ENCODING, compression::GZIP);
+            reply.etag = Some(!hash);
+        }
+        reply
+    }
+}
+
+/// The base path, less the part of it that the document's own paths begin with.
+fn server_path(api: &Api, operations: &[&Operation]) -> &'static str {
+    let by_operation = operations.iter().find_map(|operation| {
+        let declared = operation
+            .pointer
+            .strip_prefix("/paths/")?
+            .split('/')
+            .next()?;
+        let declared = declared.replace("~1", "/").replace("~0", "~");
+        api.base_path
+            .strip_suffix(declared.strip_suffix(operation.route)?)
+    });
+    by_operation.unwrap_or(api.base_path)
+}
+
+fn escape(attribute: &str) -> String {
+    attribute
+        .replace('&', "&amp;")
+        .replace('"', "&quot;")
+        .replace('{', "&#123;")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    static API: Api = Api {
+        name: "a",
+        base_path: "/x\"/v1",
+        document: "{}",
+        resources: &[],
+        migrations: &[],
+    };
+
+    #[test]
+    fn every_file_of_swagger_ui_is_in_its_archive() {
+        let docs = Docs::new(&API, &[], "");
+        for (name, _) in FROM_SWAGGER_UI {
+            let file = docs.file_at(&format!("/x\"/v1/_docs{name}")).unwrap();
+            assert!(file.reply(&HeaderMap::new()).body.len() > 100, "{name}");
+        }
+    }
+
+    #[test]
+    fn the_page_does_not_send_a_shared_prefix_twice() {
+        let operation = Operation {
+            id: "",
+            method: http::Method::GET,
+            route: "/b",
+            pointer: "/paths/~1v1~1b/get",
+            stored: None,
+        };
+        let page = Docs::new(&API, &[&operation], "/p")
+            .page
+            .reply(&HeaderMap::new())
+            .body;
+        assert!(String::from_utf8_lossy(&page).contains(r#"data-server="/p/x&quot;""#));
+    }
+}

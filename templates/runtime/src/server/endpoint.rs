@@ -1,0 +1,155 @@
+//! One operation at work: its input is decoded, its preconditions are checked, and its route runs.
+
+use std::sync::{Arc, OnceLock};
+
+use bytes::Bytes;
+use http::request::Parts;
+use http::{HeaderValue, StatusCode};
+
+use super::caching::{preconditions, without_body};
+use super::current::Current;
+use super::patch::Patch;
+use super::pipeline::Pipeline;
+use super::{Visit, negotiation};
+use crate::api::{Action, Operation};
+use crate::context::{Context, Environment};
+use crate::contract::OperationContract;
+use crate::error::{Place, Result};
+use crate::reply::Reply;
+use crate::request::{self, Input, Payload, Received, Reserved};
+use crate::router::PathParameters;
+
+/// The parameters that the typed query of a stored operation is read from.
+const QUERY_PARAMETERS: &[&str] = &["fields", "sort", "filters"];
+
+/// Each is made on its operation's first request, so that a huge document starts at once.
+pub(super) struct Endpoints {
+    environment: &'static Environment,
+    slots: Vec<OnceLock<Endpoint>>,
+}
+
+pub(super) struct Endpoint {
+    index: usize,
+    pub operation: &'static Operation,
+    pub terms: Arc<OperationContract>,
+    query_parameters: &'static [&'static str],
+    paging_parameters: Vec<&'static str>,
+}
+
+impl Endpoints {
+    pub fn new(environment: &'static Environment) -> Self {
+        Self {
+            environment,
+            slots: environment
+                .operations
+                .iter()
+                .map(|_| OnceLock::new())
+                .collect(),
+        }
+    }
+
+    pub fn get(&self, index: usize) -> &Endpoint {
+        self.slots[index].get_or_init(|| {
+            let operation = self.environment.operations[index];
+            let (query_parameters, paging_parameters) = match &operation.stored {
+                Some(stored) if matches!(stored.action, Action::List | Action::ListToMany) => {
+                    (QUERY_PARAMETERS, stored.paging.parameters().collect())
+                }
+                Some(_) => (&QUERY_PARAMETERS[..1], Vec::new()),
+                None => Default::default(),
+            };
+            let terms = self.environment.contract.operation(operation);
+            Endpoint {
+                index,
+                operation,
+                terms,
+                query_parameters,
+                paging_parameters,
+            }
+        })
+    }
+}
+
+impl Endpoint {
+    /// Runs the operation inside the transaction of `cx`.
+    pub async fn run(
+        &self,
+        pipeline: &Pipeline,
+        cx: &mut Context,
+        visit: &Visit,
+        path: PathParameters,
+        body: Bytes,
+    ) -> Result<Reply> {
+        let head = &visit.head;
+        let is_conditional = self.has_conditions_to_check(head);
+        let input = if let Some(patch) = Patch::read(self, head, &body)? {
+            let mut current = Current::Unknown;
+            if is_conditional || patch.needs_current() {
+                current = Box::pin(Current::read(pipeline, cx, visit)).await?;
+                current.check(head)?;
+            }
+            self.decode(cx, path, Payload::Json(patch.into_update(cx, current)?))?
+        } else {
+            let input = self.decode(cx, path, Payload::Bytes(body))?;
+            if is_conditional {
+                Box::pin(Current::read(pipeline, cx, visit))
+                    .await?
+                    .check(head)?;
+            }
+            input
+        };
+        self.call(pipeline, cx, input).await
+    }
+
+    pub fn decode(&self, cx: &Context, path: PathParameters, body: Payload) -> Result<Input> {
+        let received = Received {
+            path,
+            uri: cx.uri(),
+            headers: cx.headers(),
+            body,
+        };
+        let reserved = Reserved {
+            declared: self.query_parameters,
+            undeclared: &self.paging_parameters,
+        };
+        request::decode(cx.contract(), self.operation, received, reserved)
+    }
+
+    pub async fn call(&self, pipeline: &Pipeline, cx: &mut Context, input: Input) -> Result<Reply> {
+        let mut reply = pipeline.app.call(self.index, cx, input).await?;
+        if !cx.response_headers().is_empty() {
+            reply.headers.extend(std::mem::take(cx.response_headers()));
+        }
+        cx.wire().finish(&cx.exchange(), &mut reply);
+        Ok(reply)
+    }
+
+    /// Leaves out the body of a stored write, for `Prefer: return=minimal`.
+    pub fn shorten(&self, head: &Parts, reply: Reply) -> Reply {
+        let is_stored_write = self.operation.stored.is_some() && !head.method.is_safe();
+        let status = match reply.status {
+            _ if !is_stored_write || !negotiation::prefers_minimal(&head.headers) => return reply,
+            StatusCode::OK | StatusCode::NO_CONTENT => StatusCode::NO_CONTENT,
+            StatusCode::CREATED => StatusCode::CREATED,
+            _ => return reply,
+        };
+        let mut reply = without_body(reply, status);
+        reply.headers.insert(
+            "preference-applied",
+            HeaderValue::from_static("return=minimal"),
+        );
+        reply
+    }
+
+    /// A plain operation that declares a conditional header has it passed to its handler instead.
+    fn has_conditions_to_check(&self, head: &Parts) -> bool {
+        let is_declared =
+            |name: &http::HeaderName| self.terms.parameter(Place::Header, name.as_str()).is_some();
+        !head.method.is_safe()
+            && preconditions::ON_WRITES
+                .iter()
+                .any(|name| head.headers.contains_key(name))
+            && (self.operation.stored.is_some()
+                || !preconditions::ON_WRITES.iter().any(is_declared))
+    }
+}

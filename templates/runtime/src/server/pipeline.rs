@@ -1,0 +1,215 @@
+//! The path of a request: [`Pipeline::respond`] does what all requests share, and
+//! [`Pipeline::answer`] what the API's own go through.
+
+use std::net::IpAddr;
+use std::panic::AssertUnwindSafe;
+use std::sync::{Arc, OnceLock};
+
+use axum::body::Body;
+use futures_util::FutureExt;
+use http::header::{CACHE_CONTROL, STRICT_TRANSPORT_SECURITY, X_CONTENT_TYPE_OPTIONS};
+use http::{HeaderMap, HeaderValue, Request, Response, StatusCode};
+use tokio::time::timeout_at;
+
+use super::caching::{Audience, Caching, preconditions};
+use super::cors::Cors;
+use super::docs::Docs;
+use super::endpoint::Endpoints;
+use super::layers::Layers;
+use super::observe::log;
+use super::observe::metrics::Metrics;
+use super::observe::probes::Probes;
+use super::rate_limit::{Quota, RateLimiter};
+use super::service::Dispatch;
+use super::{Arrival, Visit, body, negotiation, unrouted};
+use crate::auth::Guard;
+use crate::context::{Context, Environment};
+use crate::error::{Error, Result};
+use crate::reply::Reply;
+use crate::router::{Match, Router};
+use crate::wire::Exchange;
+
+pub(super) struct Pipeline {
+    pub environment: &'static Environment,
+    pub router: Router,
+    pub endpoints: Endpoints,
+    pub app: Box<dyn Dispatch>,
+    /// Set at the start, if at all. They refer back to the pipeline.
+    pub layers: OnceLock<Layers>,
+    /// `None` lets every request in.
+    pub guard: Option<Guard>,
+    pub cors: Cors,
+    pub rate_limiter: Option<RateLimiter>,
+    pub caching: Caching,
+    pub requires_preconditions: bool,
+    pub docs: Docs,
+    pub probes: Probes,
+    pub metrics: Metrics,
+}
+
+impl Pipeline {
+    /// Answers any request. Whatever goes wrong, and wherever, becomes an error document.
+    pub async fn respond(&self, request: Request<Body>, peer: IpAddr) -> Response<Body> {
+        let (head, body) = request.into_parts();
+        let arrival = Arrival::now(&head.headers, Some(peer));
+        let visit = Arc::new(Visit::new(head, arrival));
+        let mut quota = None;
+        let work = AssertUnwindSafe(self.admit(&visit, body, &mut quota)).catch_unwind();
+        let work = timeout_at(self.environment.limits.deadline(&visit), work);
+        let outcome = match log::REQUEST.scope(visit.arrival.id.clone(), work).await {
+            Ok(Ok(outcome)) => outcome,
+            Ok(Err(_)) => Err(Error::internal("a panic")),
+            Err(_) => Err(Error::unavailable(
+                "The request took longer than the service allows.",
+            )),
+        };
+        let mut response =
+            outcome.unwrap_or_else(|error| into_response(self.error_document(&visit, &error)));
+        if let Some(quota) = quota {
+            quota.report(response.headers_mut());
+        }
+        self.conclude(&visit, response.status(), response.headers_mut());
+        response
+    }
+
+    /// Applies the limits, and hands the request to the user's layers or straight to the API.
+    async fn admit(
+        &self,
+        visit: &Arc<Visit>,
+        body: Body,
+        quota: &mut Option<Quota>,
+    ) -> Result<Response<Body>> {
+        let Environment {
+            limits, origins, ..
+        } = self.environment;
+        limits.check_head(&visit.head)?;
+        if let Some(reply) = self.cors.preflight(&visit.head) {
+            return Ok(into_response(reply));
+        }
+        // A busy service must still be able to say that it is alive.
+        let mut _in_flight = None;
+        if self.probes.at(visit.head.uri.path()).is_none() {
+            if let Some(limiter) = &self.rate_limiter
+                && let Some(client) = origins.client(&visit.head.headers, visit.arrival.peer)
+            {
+                quota
+                    .insert(limiter.count(client, visit.arrival.started))
+                    .check()?;
+            }
+            _in_flight = Some(self.metrics.admit(limits.concurrent_requests)?);
+        }
+        match self.layers.get() {
+            Some(layers) => Box::pin(layers.call(visit, body)).await,
+            None => self.answer(visit, body).await.map(into_response),
+        }
+    }
+
+    /// Routes, authorises and negotiates, runs the handler in a transaction, and presents its reply.
+    pub async fn answer(&self, visit: &Arc<Visit>, body: Body) -> Result<Reply> {
+        let head = &visit.head;
+        if let Some(file) = self.docs.file_at(head.uri.path()) {
+            return unrouted::serve_file(self, head, Ok(file));
+        }
+        let (index, path) = match self.router.find(&head.method, &head.uri, &head.headers) {
+            Match::Found { index, parameters } => {
+                (*visit.operation.get_or_init(|| index), parameters)
+            }
+            Match::WrongMethod { allowed, indexes } => {
+                return unrouted::wrong_method(self, head, &allowed, &indexes);
+            }
+            Match::NotFound => return Box::pin(unrouted::answer(self, visit)).await,
+        };
+        let endpoint = self.endpoints.get(index);
+        let mut cx = Context::of_visit(self.environment, endpoint.operation, Arc::clone(visit));
+        if let Some(guard) = &self.guard {
+            cx.identify(Box::pin(guard.admit(head, &endpoint.terms.security)).await?);
+        }
+        negotiation::require_acceptable(&head.headers, &endpoint.terms.response_media_types)?;
+        let body = body::read(visit, body, &self.environment.limits).await?;
+        if self.requires_preconditions {
+            preconditions::require(head)?;
+        }
+
+        let outcome = endpoint.run(self, &mut cx, visit, path, body).await;
+        match &outcome {
+            Ok(reply) if reply.status < StatusCode::BAD_REQUEST => cx.session().commit().await?,
+            _ => cx.session().rollback().await,
+        }
+
+        let reply = endpoint.shorten(head, outcome?);
+        let audience = if endpoint.terms.security.is_empty() {
+            Audience::Anyone
+        } else {
+            Audience::Caller
+        };
+        self.caching.present(head, audience, reply)
+    }
+
+    /// The answer to a request whose head never came whole, or is not HTTP.
+    pub fn refuse_unread(&self, status: StatusCode, peer: IpAddr) -> Reply {
+        let head = Request::new(()).into_parts().0;
+        let visit = Visit::new(head, Arrival::now(&HeaderMap::new(), Some(peer)));
+        let mut reply = self.error_document(&visit, &self.environment.limits.refusal(status));
+        self.conclude(&visit, reply.status, &mut reply.headers);
+        reply
+    }
+
+    pub fn exchange<'a>(&self, visit: &'a Visit) -> Exchange<'a> {
+        Exchange {
+            environment: self.environment,
+            operation: visit
+                .operation
+                .get()
+                .map(|index| self.environment.operations[*index]),
+            head: &visit.head,
+            arrival: &visit.arrival,
+        }
+    }
+
+    pub fn error_document(&self, visit: &Visit, error: &Error) -> Reply {
+        if error.status().is_server_error() {
+            log::failure(visit, error);
+        }
+        let (wire, exchange) = (self.environment.wire, self.exchange(visit));
+        let mut reply = wire.error(&exchange, error);
+        reply
+            .headers
+            .insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+        reply.headers.extend(error.headers().clone());
+        wire.finish(&exchange, &mut reply);
+        reply
+    }
+
+    /// Adds the headers that every response has, and puts the request on record.
+    fn conclude(&self, visit: &Visit, status: StatusCode, headers: &mut HeaderMap) {
+        let (origins, request) = (&self.environment.origins, &visit.head.headers);
+        visit.arrival.id.echo(headers);
+        headers.insert(
+            X_CONTENT_TYPE_OPTIONS,
+            const { HeaderValue::from_static("nosniff") },
+        );
+        if origins.is_https(request) {
+            headers.insert(
+                STRICT_TRANSPORT_SECURITY,
+                const { HeaderValue::from_static("max-age=31536000") },
+            );
+        }
+        self.cors.allow(request, headers);
+        let took = visit.arrival.started.elapsed();
+        self.metrics
+            .record(visit.operation.get().copied(), status, took);
+        log::request(
+            visit,
+            origins.client(request, visit.arrival.peer),
+            status,
+            took,
+        );
+    }
+}
+
+pub(super) fn into_response(reply: Reply) -> Response<Body> {
+    let mut response = Response::new(Body::from(reply.body));
+    *response.status_mut() = reply.status;
+    *response.headers_mut() = reply.headers;
+    response
+}

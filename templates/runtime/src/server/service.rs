@@ -1,0 +1,165 @@
+//! What a project's `main` builds and runs.
+
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use super::layers::{self, Layers};
+use super::pipeline::Pipeline;
+use super::{Answer, Route, Routes, command};
+use crate::api::{Api, Operation};
+use crate::auth::{Caller, Credential, Verifier};
+use crate::context::{Context, Environment};
+use crate::error::Result;
+use crate::request::Input;
+use crate::wire::WireStyle;
+
+/// Why an app could not be set up. `?` makes one from any standard error.
+pub type SetupError = Box<dyn std::error::Error>;
+
+type Setup<T> = Box<
+    dyn FnOnce(
+        &'static Environment,
+    ) -> std::pin::Pin<Box<dyn Future<Output = Result<T, SetupError>>>>,
+>;
+/// Adds to the running app something that needs it.
+type Addition<A> = Box<dyn FnOnce(&Arc<A>, &mut App)>;
+
+/// An API with the app `A` that answers it.
+#[must_use = "a service does nothing until it is run"]
+pub struct Service<A> {
+    api: &'static Api,
+    wire: &'static dyn WireStyle,
+    routes: Routes<A>,
+    setup: Setup<A>,
+    additions: Vec<Addition<A>>,
+}
+
+impl<A: Send + Sync + 'static> Service<A> {
+    pub fn new(api: &'static Api, wire: &'static dyn WireStyle, routes: Routes<A>, app: A) -> Self {
+        Self::with_setup(api, wire, routes, async |_| Ok(app))
+    }
+
+    /// For an app that must connect to something first. `setup` runs once the database is open
+    /// and migrated, and not for `import` or `export`.
+    pub fn with_setup(
+        api: &'static Api,
+        wire: &'static dyn WireStyle,
+        routes: Routes<A>,
+        setup: impl AsyncFnOnce(&'static Environment) -> Result<A, SetupError> + 'static,
+    ) -> Self {
+        Self {
+            api,
+            wire,
+            routes,
+            setup: Box::new(|environment| Box::pin(setup(environment))),
+            additions: Vec::new(),
+        }
+    }
+
+    /// Checks the credentials of the security scheme with this name in the document.
+    ///
+    /// `Ok(None)` is a 401, and an error is the request's answer. An API-key or basic scheme lets
+    /// nobody in until it has a verifier. For a bearer scheme, one takes the place of `--jwks`.
+    pub fn verifier<F>(
+        mut self,
+        scheme: &str,
+        verify: impl Fn(Arc<A>, Credential) -> F + Send + Sync + 'static,
+    ) -> Self
+    where
+        F: Future<Output = Result<Option<Caller>>> + Send + 'static,
+    {
+        let scheme = scheme.to_owned();
+        self.additions.push(Box::new(|state, app| {
+            let state = Arc::clone(state);
+            app.verifiers.push((
+                scheme,
+                Box::new(move |credential| Box::pin(verify(Arc::clone(&state), credential))),
+            ));
+        }));
+        self
+    }
+
+    /// Adds axum routes and tower layers. The API is the fallback of the router that `extend` gets.
+    ///
+    /// Limits, CORS, the log and error documents cover what you add. The document's `security`
+    /// does not. A later call wraps an earlier one.
+    pub fn router(
+        mut self,
+        extend: impl FnOnce(axum::Router, Arc<A>) -> axum::Router + 'static,
+    ) -> Self {
+        self.additions.push(Box::new(|state, app| {
+            let (state, inner) = (Arc::clone(state), app.mount.take());
+            app.mount = Some(Box::new(|pipeline| {
+                let inner = inner.map_or_else(
+                    || layers::api_router(pipeline),
+                    |mount| mount(pipeline).into_router(),
+                );
+                Layers::new(extend(inner, state))
+            }));
+        }));
+        self
+    }
+
+    /// Reads the command line, and serves until SIGTERM or Ctrl-C. It starts its own tokio runtime.
+    #[must_use = "return it from `main`"]
+    pub fn run(self) -> ExitCode {
+        let Self {
+            api,
+            wire,
+            routes: Routes { operations, routes },
+            setup,
+            additions,
+        } = self;
+        let make_app = async |environment| {
+            let state = Arc::new(setup(environment).await?);
+            let dispatch = Box::new(Bound {
+                state: Arc::clone(&state),
+                routes,
+            });
+            let mut app = App {
+                dispatch,
+                verifiers: Vec::new(),
+                mount: None,
+            };
+            additions.into_iter().for_each(|add| add(&state, &mut app));
+            Ok(app)
+        };
+        command::run(Blueprint {
+            api,
+            wire,
+            operations,
+            make_app: Box::new(|environment| Box::pin(make_app(environment))),
+        })
+    }
+}
+
+/// A service without its type parameter, so that the rest of the server is compiled only once.
+pub(super) struct Blueprint {
+    pub api: &'static Api,
+    pub wire: &'static dyn WireStyle,
+    pub operations: Vec<&'static Operation>,
+    pub make_app: Setup<App>,
+}
+
+/// The user's code.
+pub(super) struct App {
+    pub dispatch: Box<dyn Dispatch>,
+    pub verifiers: Vec<(String, Verifier)>,
+    pub mount: Option<Box<dyn FnOnce(&'static Pipeline) -> Layers>>,
+}
+
+/// Runs the route of an operation, which is known by its index.
+pub(super) trait Dispatch: Send + Sync {
+    fn call<'a>(&'a self, index: usize, cx: &'a mut Context, input: Input) -> Answer<'a>;
+}
+
+struct Bound<A> {
+    state: Arc<A>,
+    routes: Vec<Route<A>>,
+}
+
+impl<A: Send + Sync> Dispatch for Bound<A> {
+    fn call<'a>(&'a self, index: usize, cx: &'a mut Context, input: Input) -> Answer<'a> {
+        self.routes[index](&self.state, cx, input)
+    }
+}

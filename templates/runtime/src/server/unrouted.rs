@@ -1,0 +1,143 @@
+//! Requests that match no operation: probes, the document, and the refusals of the router.
+
+use http::header::ALLOW;
+use http::request::Parts;
+use http::{HeaderValue, Method, StatusCode};
+
+use super::Visit;
+use super::caching::Audience;
+use super::docs::File;
+use super::pipeline::Pipeline;
+use crate::error::{Code, Error, Result};
+use crate::reply::Reply;
+
+const READS: [Method; 2] = [Method::GET, Method::HEAD];
+
+/// Answers a request for a path that the document does not declare.
+pub(super) async fn answer(pipeline: &Pipeline, visit: &Visit) -> Result<Reply> {
+    let (head, wire, base_path) = (
+        &visit.head,
+        pipeline.environment.wire,
+        pipeline.environment.api.base_path,
+    );
+    let (path, exchange) = (head.uri.path(), pipeline.exchange(visit));
+    let is_read = READS.contains(&head.method);
+    if let Some(probe) = pipeline.probes.at(path) {
+        return if is_read {
+            probe.answer(pipeline).await
+        } else {
+            wrong_method(pipeline, head, &READS, &[])
+        };
+    }
+    if let Some(mut reply) = wire.own(&exchange) {
+        if !is_read {
+            return wrong_method(pipeline, head, &READS, &[]);
+        }
+        wire.finish(&exchange, &mut reply);
+        return pipeline.caching.present(head, Audience::Anyone, reply);
+    }
+    if path
+        .strip_suffix('/')
+        .unwrap_or(path)
+        .strip_prefix(base_path)
+        == Some(wire.conventions().document_route)
+    {
+        return serve_file(pipeline, head, pipeline.docs.negotiate(head));
+    }
+    if let Some(version) = other_version(base_path, path) {
+        let message = format!("There is no version `{version}` of this API. Use `{base_path}`.");
+        return Err(Error::new(wire.conventions().other_version, message));
+    }
+    let document = format!("{base_path}{}", wire.conventions().document_route);
+    let document = if document.is_empty() { "/" } else { &document };
+    Err(Error::not_found(format!(
+        "There is nothing at `{path}`. The document at `{document}` lists the paths."
+    )))
+}
+
+pub(super) fn serve_file(pipeline: &Pipeline, head: &Parts, file: Result<&File>) -> Result<Reply> {
+    if !READS.contains(&head.method) {
+        return wrong_method(pipeline, head, &READS, &[]);
+    }
+    pipeline
+        .caching
+        .present(head, Audience::Anyone, file?.reply(&head.headers))
+}
+
+/// Answers a method that the path does not declare. `indexes` are those of the path's operations.
+pub(super) fn wrong_method(
+    pipeline: &Pipeline,
+    head: &Parts,
+    allowed: &[Method],
+    indexes: &[usize],
+) -> Result<Reply> {
+    let allowed = allowed
+        .iter()
+        .map(Method::as_str)
+        .collect::<Vec<_>>()
+        .join(", ");
+    let allow = HeaderValue::from_str(&allowed)?;
+    let method = &head.method;
+    if method == Method::OPTIONS {
+        let mut reply = Reply::new(StatusCode::NO_CONTENT);
+        reply.headers.insert(ALLOW, allow);
+        return Ok(reply);
+    }
+    let mut stored = indexes
+        .iter()
+        .filter_map(|index| pipeline.environment.operations[*index].stored.as_ref());
+    let is_write = matches!(
+        *method,
+        Method::POST | Method::PUT | Method::PATCH | Method::DELETE
+    );
+    let error = if is_write && stored.any(|stored| stored.relationship.is_some()) {
+        let code = pipeline
+            .environment
+            .wire
+            .conventions()
+            .undeclared_relationship_write;
+        Error::new(
+            code,
+            format!("This relationship cannot be changed with {method}. Its URL takes {allowed}."),
+        )
+    } else {
+        Error::new(
+            Code::MethodNotAllowed,
+            format!("This URL does not take {method}. It takes {allowed}."),
+        )
+    };
+    Err(error.with_header(ALLOW, allow))
+}
+
+/// The version that a path has where the base path has another.
+fn other_version<'p>(base_path: &str, path: &'p str) -> Option<&'p str> {
+    let is_version = |segment: &str| {
+        segment
+            .strip_prefix('v')
+            .is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
+    };
+    let (ours, theirs) = base_path
+        .split('/')
+        .zip(path.split('/'))
+        .find(|(ours, theirs)| ours != theirs)?;
+    (is_version(ours) && is_version(theirs)).then_some(theirs)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_version_in_the_place_of_ours_is_another_version() {
+        assert_eq!(other_version("/v1", "/v10/things"), Some("v10"));
+        assert_eq!(other_version("/api/v2", "/api/v1"), Some("v1"));
+        for (base_path, path) in [
+            ("/v1", "/v1/v2"),
+            ("/v1", "/videos"),
+            ("/api/v2", "/v1"),
+            ("", "/v2"),
+        ] {
+            assert_eq!(other_version(base_path, path), None, "{path}");
+        }
+    }
+}
