@@ -2,11 +2,8 @@
 
 use std::fmt;
 
-use jiff::Timestamp;
-use jiff::civil::Date;
-
-use crate::database::SqlValue;
 use crate::resource::ValueType;
+use crate::types::{Date, Timestamp, Uuid};
 
 /// A value in a filter. It is shown as a client would write it, without escapes.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +13,7 @@ pub enum Scalar {
     Number(f64),
     Boolean(bool),
     Date(Date),
-    /// The last day of the year 9999 is beyond a [`Timestamp`], and comes as `Text`.
+    /// The store compares it to the second.
     Timestamp(Timestamp),
 }
 
@@ -73,13 +70,12 @@ fn date(text: &str) -> Option<Date> {
     text.parse().ok().filter(|_| shaped)
 }
 
-/// Read as a written one is, so that a client finds a value by the text that it stored.
+/// Only one that could be stored: its year in UTC has four digits.
 fn timestamp(text: &str) -> Option<Scalar> {
-    match SqlValue::from_json(ValueType::Timestamp, &text.into()).ok()? {
-        SqlValue::Timestamp(timestamp) => Some(Scalar::Timestamp(timestamp)),
-        SqlValue::Text(utc) => Some(Scalar::Text(utc.into_owned())),
-        _ => None,
-    }
+    let (day, _) = text.split_once(['T', 't', ' '])?;
+    let timestamp: Timestamp = text.parse().ok()?;
+    let is_storable = date(day).is_some() && timestamp.to_string().ends_with('Z');
+    is_storable.then_some(Scalar::Timestamp(timestamp))
 }
 
 impl fmt::Display for Scalar {
@@ -106,10 +102,10 @@ macro_rules! scalar_from {
 }
 
 scalar_from! {
-    Text: &str, &String, String;
+    Text: &str, &String, String, Uuid;
     Integer: i32, u32, i64;
     Number: f64;
     Boolean: bool;
     Date: Date;
-    Timestamp: Timestamp;
+    Timestamp: Timestamp, jiff::Timestamp;
 }

@@ -74,9 +74,9 @@ fn a_value_takes_the_type_of_its_field() {
         ("made==2024-02-29", jiff::civil::date(2024, 2, 29).into()),
         (
             "flown==2024-01-01T02:00:00.9+02:00",
-            at("2024-01-01T00:00:00Z"),
+            at("2024-01-01T00:00:00.9Z"),
         ),
-        ("flown==1969-12-31T23:59:58.5Z", at("1969-12-31T23:59:58Z")),
+        ("flown==9999-12-31T23:59:59Z", at("9999-12-31T23:59:59Z")),
     ] {
         assert_eq!(condition(text), Condition::Equal(value), "{text}");
     }
@@ -106,6 +106,8 @@ fn a_wrong_filter_is_told_its_fix() {
         ("made==2023-02-29", "use a date"),
         ("made==20230228", "use a date"),
         ("flown==2023-02-28", "use a timestamp"),
+        ("flown==2023-02-28Z", "use a timestamp"),
+        ("flown==0000-01-01T00:00:00+01:00", "use a timestamp"),
         ("flown==2023-02-28T00:00:00 01:00", "write `+` as `%2B`"),
         ("label==a\0", "without the character NUL"),
         ("label=@\0", "without the character NUL"),

@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use super::plan::{Argument, ListPlan, Statement, Test};
-use super::{read, url};
-use crate::database::{Row, SqlValue};
-use crate::error::{Code, Error, Result};
+use super::{cursor, read, url};
+use crate::database::SqlValue;
+use crate::error::Result;
 use crate::query::parse::{self, FILTERS};
 use crate::query::path::Domain;
-use crate::query::{Condition, Cursor, Filter, ListQuery, Position, Scalar, Start};
+use crate::query::{Condition, Filter, ListQuery, Position, Scalar};
 use crate::resource::ValueType;
 
 /// No table is this long, and a database can add a limit to it without overflow.
@@ -23,31 +23,24 @@ pub(super) struct Arguments<'a> {
 }
 
 impl<'a> Arguments<'a> {
-    pub fn new(plan: &ListPlan, owner: Option<&'a str>, query: &ListQuery<&str>) -> Result<Self> {
+    pub fn new(
+        plan: &ListPlan,
+        owner: Option<&'a str>,
+        query: &ListQuery<&str>,
+        start: Option<Position>,
+    ) -> Result<Self> {
         let filters = query.filters.iter().zip(&plan.filters);
-        let mut arguments = Self {
+        let operands = filters.map(|(filter, domain)| operands(filter, *domain));
+        let keys = start.iter().flat_map(|start| &start.keys).zip(&plan.keys);
+        let keys = keys.map(|(text, domain)| key(text.as_deref(), *domain));
+        let offset = i64::try_from(query.paging.offset().unwrap_or(0));
+        Ok(Self {
             owner: owner.map_or(SqlValue::Null, |id| id_value(id.into())),
-            operands: (filters.map(|(filter, domain)| operands(filter, *domain)))
-                .collect::<Result<_>>()?,
-            keys: Vec::new(),
-            seq: 0,
-            offset: 0,
-        };
-        match &query.paging.start {
-            Start::Offset(offset) => {
-                arguments.offset = i64::try_from(*offset)
-                    .unwrap_or(i64::MAX)
-                    .min(FARTHEST_OFFSET);
-            }
-            Start::Cursor(Cursor { position, .. }) => {
-                if let Some(Position { keys, seq }) = position {
-                    let keys = keys.iter().zip(&plan.keys);
-                    let keys = keys.map(|(text, domain)| key(text.as_deref(), *domain));
-                    (arguments.keys, arguments.seq) = (keys.collect::<Result<_>>()?, *seq);
-                }
-            }
-        }
-        Ok(arguments)
+            operands: operands.collect::<Result<_>>()?,
+            keys: keys.collect::<Result<_>>()?,
+            seq: start.as_ref().map_or(0, |start| start.seq),
+            offset: offset.unwrap_or(i64::MAX).min(FARTHEST_OFFSET),
+        })
     }
 
     /// The parameters of a statement that is to read at most `limit` rows.
@@ -64,35 +57,12 @@ impl<'a> Arguments<'a> {
     }
 }
 
-/// Reads where a row of a page by cursor sorts.
-pub(super) fn position_of(plan: &ListPlan, row: &Row<'_>) -> Result<Position> {
-    let key = |(column, domain): (usize, &Domain)| {
-        Ok(match domain.value_type() {
-            _ if row.is_null(column)? => None,
-            ValueType::Integer => Some(row.get::<i64>(column)?.to_string()),
-            ValueType::Number => Some(format!("{:e}", row.get::<f64>(column)?)),
-            ValueType::Boolean => Some(row.get::<bool>(column)?.to_string()),
-            _ => Some(row.get(column)?),
-        })
-    };
-    let keys = (plan.position + 1..).zip(&plan.keys).map(key);
-    Ok(Position {
-        keys: keys.collect::<Result<_>>()?,
-        seq: row.get(plan.position)?,
-    })
-}
-
-pub(super) fn foreign_cursor() -> Error {
-    let message = "The cursor was made for another `sort`. Start again from the first page.";
-    Error::new(Code::InvalidParameter, message)
-}
-
 fn key(text: Option<&str>, domain: Domain) -> Result<SqlValue<'static>> {
     let Some(text) = text else {
         return Ok(SqlValue::Null);
     };
     let fitted = Scalar::from(text).fit(domain.value_type());
-    fitted.map(sql_value).map_err(|_| foreign_cursor())
+    fitted.map(sql_value).map_err(|_| cursor::of_another_sort())
 }
 
 fn operands(filter: &Filter<&str>, domain: Domain) -> Result<Vec<SqlValue<'static>>> {
@@ -137,6 +107,10 @@ fn sql_value(scalar: Scalar) -> SqlValue<'static> {
         Scalar::Number(number) => SqlValue::Number(number),
         Scalar::Boolean(boolean) => SqlValue::Boolean(boolean),
         Scalar::Date(date) => SqlValue::Text(date.to_string().into()),
-        Scalar::Timestamp(timestamp) => SqlValue::Timestamp(timestamp),
+        // Converted as a written one is, so that a client finds it by the text that it stored.
+        Scalar::Timestamp(timestamp) => {
+            SqlValue::from_json(ValueType::Timestamp, &timestamp.to_string().into())
+                .map_or(SqlValue::Null, SqlValue::into_owned)
+        }
     }
 }

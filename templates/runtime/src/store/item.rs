@@ -76,8 +76,8 @@ impl<T> Item<T> {
 
     /// Sets the time that `Last-Modified` reports.
     #[must_use]
-    pub fn with_modified(mut self, modified: impl Into<Timestamp>) -> Self {
-        self.found.modified = Some(modified.into());
+    pub fn with_modified(mut self, modified: crate::types::Timestamp) -> Self {
+        self.found.modified = Some(modified.to_jiff());
         self
     }
 

@@ -3,7 +3,8 @@
 
 use serde_json::Value;
 
-use super::arguments::{Arguments, foreign_cursor, position_of};
+use super::arguments::Arguments;
+use super::cursor::{self, position_of};
 use super::json::Json;
 use super::page::Listed;
 use super::plan::{Identity, ListPlan, ListShape, Test, Window};
@@ -43,7 +44,8 @@ pub(super) async fn list(
     query: ListQuery<&'static str>,
 ) -> Result<Listed> {
     let plan = ListPlan::of(&shape(cx, view, owner, &query)?)?;
-    let arguments = Arguments::new(&plan, owner.map(|owner| owner.id), &query)?;
+    let start = cursor::start_of(cx.session(), &plan, &query.paging.start).await?;
+    let arguments = Arguments::new(&plan, owner.map(|owner| owner.id), &query, start)?;
     let mut writer = Writer::new(cx, &plan.layout, PAGE_BYTES);
     let mut rows = read_rows(cx.session(), &plan, &arguments, &query.paging, &mut writer).await?;
     if let Some(owner) = owner.filter(|_| rows.spans.is_empty()) {
@@ -58,7 +60,8 @@ pub(super) async fn list(
         ..Listed::default()
     };
     if let Start::Cursor(cursor) = &query.paging.start {
-        (listed.previous, listed.next) = neighbours(cursor, &mut rows);
+        let last = rows.last.filter(|_| rows.is_cut);
+        (listed.previous, listed.next) = cursor::neighbours(cursor, rows.first, last);
         listed.has_more = listed.next.is_some();
         if cursor.heading == Heading::Backwards {
             rows.spans.reverse();
@@ -85,7 +88,7 @@ pub(super) fn shape(
             Some(Position { keys, .. }) if keys.len() == query.sort.len() => {
                 Window::Beyond(*heading, keys.iter().map(Option::is_some).collect())
             }
-            Some(_) => return Err(foreign_cursor()),
+            Some(_) => return Err(cursor::of_another_sort()),
         },
     };
     Ok(ListShape {
@@ -121,10 +124,10 @@ async fn read_rows(
             }
             rows.spans.push(writer.row(row)?);
             if by_cursor && rows.spans.len() == 1 {
-                rows.first = Some(position_of(plan, row)?);
+                rows.first = Some(position_of(plan, row, plan.position)?);
             }
             if by_cursor && rows.spans.len() == limit {
-                rows.last = Some(position_of(plan, row)?);
+                rows.last = Some(position_of(plan, row, plan.position)?);
             }
             Ok(())
         };
@@ -171,24 +174,4 @@ async fn latest(
     };
     let values = arguments.of(statement, 0);
     session.query_first(&statement.sql, &values, read).await
-}
-
-/// The cursors of the pages before and after the one that `cursor` led to.
-fn neighbours(cursor: &Cursor, rows: &mut Rows) -> (Option<Cursor>, Option<Cursor>) {
-    let onwards = rows.is_cut.then(|| Cursor {
-        heading: cursor.heading,
-        position: rows.last.take(),
-    });
-    // Behind an empty page lies all the rest, so the way back then starts at the far end.
-    let back = cursor.position.is_some().then(|| Cursor {
-        heading: match cursor.heading {
-            Heading::Forwards => Heading::Backwards,
-            Heading::Backwards => Heading::Forwards,
-        },
-        position: rows.first.take(),
-    });
-    match cursor.heading {
-        Heading::Forwards => (back, onwards),
-        Heading::Backwards => (onwards, back),
-    }
 }

@@ -10,6 +10,7 @@
 //! The generic functions here only hand over to ones that are not, and are compiled once.
 
 mod arguments;
+mod cursor;
 mod data;
 mod delete;
 mod item;

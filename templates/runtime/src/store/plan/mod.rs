@@ -47,6 +47,8 @@ pub(super) struct ListPlan {
     pub keys: Vec<Domain>,
     /// For a page by cursor, the column of `seq`. The sort keys follow it.
     pub position: usize,
+    /// Takes a `seq`, and selects it with the sort keys of that resource.
+    pub locate: String,
 }
 
 impl ItemPlan {
@@ -101,6 +103,7 @@ impl ListPlan {
                 .map(|field| order::greatest(outside_interval, detail, field))
                 .transpose()?,
             position: projection.columns.len(),
+            locate: order.locate(detail.resource),
             count: select.count(),
             layout,
             filters,

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::query::parse::{self, SORT};
 use crate::query::path::{Domain, Path};
 use crate::query::{Direction, Heading, SortKey};
-use crate::resource::{FieldKind, ValueType, View};
+use crate::resource::{FieldKind, Resource, ValueType, View};
 
 pub(super) struct Order {
     keys: Vec<Key>,
@@ -86,6 +86,14 @@ impl Order {
         let mut columns = vec![tables.column(&[], SEQ)];
         columns.extend(self.keys.iter().map(|key| key.value(tables)));
         columns
+    }
+
+    /// Selects the position of the resource whose `seq` is `$1`.
+    pub fn locate(&self, resource: &Resource) -> String {
+        let mut tables = Tables::of(resource);
+        let columns = self.position(&mut tables).join(", ");
+        let seq = tables.column(&[], SEQ);
+        format!("SELECT {columns} FROM {tables} WHERE {seq} = $1")
     }
 
     /// The stretches from the start of the window on, nearest first.

@@ -45,7 +45,7 @@ async fn filters_compare_as_the_type_of_their_field() {
         ("span>=1.5", "1 3"),
         ("flies==false", "2"),
         ("made>2020-01-01", "4"),
-        ("flown==2024-01-01T02:00:00+02:00", "1"),
+        ("flown==2024-01-01T02:00:00.9+02:00", "1"),
         ("flown>=9999-12-31T23:59:59Z", "3"),
         ("label==B,lines>9", "4"),
     ] {

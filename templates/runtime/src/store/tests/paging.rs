@@ -181,3 +181,17 @@ async fn a_page_by_cursor_is_searched_for_and_never_scanned_to() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_long_sort_key_gives_a_short_cursor_and_the_same_pages() {
+    let fixture = Fixture::new().await;
+    let kite = |end| json!({"label": format!("a{}{end}", "é".repeat(400))});
+    fixture.seed(&KITE, [2, 3, 1].map(kite).into()).await;
+    let text = "sort=-label&limit=1";
+    assert_eq!(
+        walk(&fixture, text, Cursor::FIRST, Page::next_cursor).await,
+        ["2", "1", "3"]
+    );
+    let first = page(&fixture, text, &Cursor::FIRST).await.unwrap();
+    assert!(first.next_cursor().unwrap().to_bytes().len() < 300);
+}
