@@ -1,0 +1,248 @@
+//! A small conforming API that a test can change one member at a time.
+
+use indexmap::IndexMap;
+use serde_json::{Map, Value, json};
+
+pub struct Api {
+    pub version: u32,
+    pub resources: IndexMap<String, Resource>,
+    /// Path items beside those of the resources.
+    pub paths: Map<String, Value>,
+}
+
+#[derive(Default)]
+pub struct Resource {
+    pub renamed_from: Option<&'static str>,
+    pub members: IndexMap<&'static str, Member>,
+}
+
+pub struct Member {
+    pub required: bool,
+    /// The resource at the other end of a relationship.
+    pub target: Option<&'static str>,
+    pub many: bool,
+    /// The schema of an attribute, or the extensions of a relationship.
+    pub schema: Value,
+}
+
+impl Default for Api {
+    fn default() -> Self {
+        Self {
+            version: 1,
+            resources: IndexMap::new(),
+            paths: Map::new(),
+        }
+    }
+}
+
+impl Resource {
+    pub fn optional(&mut self, name: &'static str, schema: Value) -> &mut Self {
+        self.members.insert(
+            name,
+            Member {
+                required: false,
+                target: None,
+                many: false,
+                schema,
+            },
+        );
+        self
+    }
+
+    pub fn required(&mut self, name: &'static str, schema: Value) -> &mut Self {
+        self.optional(name, schema).members[name].required = true;
+        self
+    }
+
+    pub fn to_one(&mut self, name: &'static str, target: &'static str) -> &mut Self {
+        self.optional(name, json!({})).members[name].target = Some(target);
+        self
+    }
+
+    pub fn to_many(&mut self, name: &'static str, target: &'static str) -> &mut Self {
+        self.to_one(name, target).members[name].many = true;
+        self
+    }
+
+    pub fn rename(&mut self, old: &'static str, new: &'static str) {
+        let mut member = self.remove(old);
+        member.schema["x-eads-renamed-from"] = old.into();
+        self.members.insert(new, member);
+    }
+
+    pub fn remove(&mut self, name: &str) -> Member {
+        self.members.shift_remove(name).unwrap()
+    }
+
+    fn schemas(&self, name: &str) -> [(String, Value); 4] {
+        let identity = json!({"id": {"type": "string"}, "href": {"type": "string"}});
+        let object = |properties| json!({"type": "object", "required": ["id", "href"], "properties": properties});
+        let mut detail = object(identity.clone());
+        let mut patch = json!({"type": "object", "properties": {}});
+        for (name, member) in &self.members {
+            (detail["properties"][name], patch["properties"][name]) = member.schemas();
+        }
+        if let Some(old) = self.renamed_from {
+            detail["x-eads-renamed-from"] = old.into();
+        }
+        let mut create = patch.clone();
+        let required: Vec<_> = self
+            .members
+            .iter()
+            .filter(|(_, it)| it.required)
+            .map(|(name, _)| *name)
+            .collect();
+        create["required"] = required.into();
+        [
+            (name.to_owned(), detail),
+            (format!("{name}Summary"), object(identity)),
+            (format!("New{name}"), create),
+            (format!("{name}Patch"), patch),
+        ]
+    }
+
+    fn paths(&self, name: &str) -> Vec<(String, Value)> {
+        let collection = format!("/{}s", name.to_lowercase());
+        let id =
+            json!([{"name": "id", "in": "path", "required": true, "schema": {"type": "string"}}]);
+        let write = |verb: &str, status, data: String| {
+            let mut operation = operation(&format!("{verb}{name}"), status, Some(schema(name)));
+            let body = json!({"type": "object", "required": ["data"], "properties": {"data": schema(&data)}});
+            operation["requestBody"] =
+                json!({"required": true, "content": {"application/json": {"schema": body}}});
+            operation
+        };
+        let all = json!({"get": page(&format!("list{name}s"), name), "post": write("create", "201", format!("New{name}"))});
+        let one = json!({
+            "parameters": id,
+            "get": operation(&format!("get{name}"), "200", Some(schema(name))),
+            "patch": write("update", "200", format!("{name}Patch")),
+            "delete": operation(&format!("delete{name}"), "204", None),
+        });
+        let mut paths = vec![
+            (collection.clone(), all),
+            (format!("{collection}/{{id}}"), one),
+        ];
+        for (member, target) in self
+            .members
+            .iter()
+            .filter_map(|(key, it)| Some((key, it.target.filter(|_| it.many)?)))
+        {
+            let item =
+                json!({"parameters": id, "get": page(&format!("list{name}{target}s"), target)});
+            paths.push((format!("{collection}/{{id}}/{member}"), item));
+        }
+        paths
+    }
+}
+
+impl Member {
+    /// Its schema in a response, and in a request.
+    fn schemas(&self) -> (Value, Value) {
+        let Some(target) = self.target else {
+            return (self.schema.clone(), self.schema.clone());
+        };
+        let (shown, sent) = if self.many {
+            (
+                schema("ToMany"),
+                json!({"type": "array", "items": schema("Identifier")}),
+            )
+        } else {
+            (schema(&format!("{target}Summary")), schema("Identifier"))
+        };
+        let mut extended = self.schema.clone();
+        extended["allOf"] = json!([shown]);
+        (extended, sent)
+    }
+}
+
+impl Api {
+    pub fn resource(&mut self, name: &str) -> &mut Resource {
+        self.resources.entry(name.to_owned()).or_default()
+    }
+
+    pub fn rename(&mut self, old: &'static str, new: &'static str) {
+        let resource = self.resources.shift_remove(old).unwrap();
+        *self.resource(new) = Resource {
+            renamed_from: Some(old),
+            ..resource
+        };
+        let members = self
+            .resources
+            .values_mut()
+            .flat_map(|resource| resource.members.values_mut());
+        members
+            .filter(|member| member.target == Some(old))
+            .for_each(|member| member.target = Some(new));
+    }
+
+    /// Adds `POST /forecasts`, which storage does not cover.
+    pub fn add_forecasts(&mut self) {
+        let mut operation = operation("requestForecast", "204", None);
+        operation["tags"] = json!(["weather"]);
+        self.paths
+            .insert("/forecasts".to_owned(), json!({"post": operation}));
+    }
+
+    pub fn text(&self) -> String {
+        let required = |properties: Value| {
+            let names: Vec<_> = properties.as_object().unwrap().keys().collect();
+            json!({"type": "object", "required": names, "properties": properties})
+        };
+        let (text, integer) = (json!({"type": "string"}), json!({"type": "integer"}));
+        let mut document = json!({
+            "openapi": "3.0.3",
+            "info": {"title": "Kites", "version": "1.0.0"},
+            "servers": [{"url": format!("https://kites.example/v{}", self.version)}],
+            "paths": self.paths,
+            "components": {"schemas": {
+                "Identifier": required(json!({"id": text})),
+                "Meta": required(json!({"resourceType": text, "responseTime": integer})),
+                "Failure": required(json!({"error": required(json!({"developerMessage": text, "errorCode": text}))})),
+                "ToMany": required(json!({"href": text, "totalCount": integer})),
+            }},
+        });
+        for (name, resource) in &self.resources {
+            document["paths"]
+                .as_object_mut()
+                .unwrap()
+                .extend(resource.paths(name));
+            document["components"]["schemas"]
+                .as_object_mut()
+                .unwrap()
+                .extend(resource.schemas(name));
+        }
+        serde_json::to_string_pretty(&document).unwrap()
+    }
+}
+
+fn schema(name: &str) -> Value {
+    json!({"$ref": format!("#/components/schemas/{name}")})
+}
+
+fn operation(id: &str, status: &str, data: Option<Value>) -> Value {
+    let content = |schema| json!({"application/json": {"schema": schema}});
+    let failure = json!({"description": "A failure.", "content": content(schema("Failure"))});
+    let mut success = json!({"description": "Done."});
+    if let Some(data) = data {
+        let properties = json!({"meta": schema("Meta"), "data": data});
+        success["content"] = content(
+            json!({"type": "object", "required": ["meta", "data"], "properties": properties}),
+        );
+    }
+    if status == "201" {
+        success["headers"] = json!({"Location": {"schema": {"type": "string"}}});
+    }
+    json!({"operationId": id, "responses": {status: success, "400": failure, "404": failure, "default": failure}})
+}
+
+fn page(id: &str, resource: &str) -> Value {
+    let items = json!({"type": "array", "items": schema(&format!("{resource}Summary"))});
+    let mut operation = operation(id, "200", Some(items));
+    operation["responses"]["200"]["headers"] = json!({"Link": {"schema": {"type": "string"}}});
+    operation["parameters"] = json!([
+        {"name": "limit", "in": "query", "schema": {"type": "integer", "minimum": 1, "default": 20, "maximum": 100}},
+        {"name": "offset", "in": "query", "schema": {"type": "integer", "minimum": 0, "default": 0}},
+    ]);
+    operation
+}
