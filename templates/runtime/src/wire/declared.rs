@@ -1,11 +1,11 @@
 //! What the served document says of a response, for the answers that no table describes.
 
 use http::StatusCode;
-use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
 use super::Exchange;
 use crate::api::Operation;
+use crate::schema::pointer;
 
 /// Ends a cycle of references or compositions.
 const DEEPEST: usize = 16;
@@ -138,8 +138,7 @@ impl<'d> Declared<'d> {
 
 /// What a local reference points at.
 pub(super) fn target<'d>(document: &'d Value, reference: &str) -> Option<&'d Value> {
-    let pointer = percent_decode_str(reference.strip_prefix('#')?).decode_utf8_lossy();
-    document.pointer(&pointer)
+    document.pointer(&pointer::of_reference(document, reference)?)
 }
 
 #[cfg(test)]

@@ -9,12 +9,14 @@ mod envelope;
 mod json;
 mod page;
 mod raw_query;
+mod read;
 mod stencil;
 mod style;
 mod styles;
 
 pub use answer::{done, etag, item, optional_item, page};
 pub use page::{Interval, Listing, Paging};
+pub use read::{data, item_query, list_query, to_many_ids, to_one_id};
 pub use stencil::{SEGMENT, Stencil};
 pub use style::{Conventions, Exchange, Unset, Urls, WireStyle};
 pub use styles::{DATA_ERRORS, EADS, HYPERMEDIA, PROBLEM, RESULT};

@@ -55,12 +55,6 @@ impl Stencil {
         self
     }
 
-    /// Whether [`write`](Self::write) looks at `deletable`.
-    pub fn asks_deletable(&self) -> bool {
-        let mut pieces = self.pieces.iter();
-        pieces.any(|piece| matches!(piece, Piece::IfDeletable(_)))
-    }
-
     /// Writes the member's value for one resource.
     pub fn write(&self, out: &mut Vec<u8>, id: &str, deletable: bool) {
         for piece in &self.pieces {
@@ -101,9 +95,7 @@ mod tests {
     fn a_part_depends_on_whether_the_resource_can_be_deleted() {
         let delete = Stencil::default().json(",").url("/things/", "");
         let start = Stencil::default().json("[").string("always");
-        assert!(!start.asks_deletable());
         let stencil = start.if_deletable(delete).json("]");
-        assert!(stencil.asks_deletable());
         assert_eq!(filled(&stencil, "7", true), json!(["always", "/things/7"]));
         assert_eq!(filled(&stencil, "7", false), json!(["always"]));
     }

@@ -1,0 +1,86 @@
+//! Reads the query and the data of a stored operation's request.
+
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::page::{self, Asked};
+use super::stored;
+use crate::context::Context;
+use crate::error::{Code, Error, Fault, Place, Result};
+use crate::query::{Condition, ItemQuery, ListQuery, QueryField, QueryText};
+use crate::request::{self, Input};
+use crate::store;
+
+/// What the client asks of a collection.
+pub fn list_query<F: QueryField>(cx: &Context, input: &Input) -> Result<ListQuery<F>> {
+    let stored = stored(cx)?;
+    let text = QueryText {
+        fields: input.query_text("fields"),
+        sort: input.query_text("sort"),
+        filters: input.query_text("filters"),
+    };
+    let asked = Asked::read(cx, stored)?;
+    let mut query = ListQuery::parse(text, asked.paging, cx.limits().query())?;
+    if let Some(span) = page::span(cx, stored)? {
+        let field = F::from_path(span.member)
+            .ok_or_else(|| Error::internal("an interval's member must be in the detailed view"))?;
+        let from = span.from.map(Condition::AtLeast);
+        let bounds = from.into_iter().chain(span.to.map(Condition::Less));
+        query.filters.extend(bounds.map(|bound| field.is(bound)));
+        query.latest = Some(field);
+    }
+    Ok(query)
+}
+
+/// What the client asks of one resource.
+pub fn item_query<F: QueryField>(_cx: &Context, input: &Input) -> Result<ItemQuery<F>> {
+    ItemQuery::parse(input.query_text("fields"))
+}
+
+/// The request's data, out of its envelope.
+pub fn data<T: DeserializeOwned>(cx: &Context, input: &mut Input) -> Result<T> {
+    request::from_value(unwrapped(cx, input)?)
+}
+
+/// The id that a request sets a to-one to. `None` clears it.
+pub fn to_one_id(cx: &Context, input: &mut Input) -> Result<Option<String>> {
+    match unwrapped(cx, input)? {
+        Value::Null => Ok(None),
+        reference => related_id(cx, &reference, "").map(Some),
+    }
+}
+
+/// The ids that a request to a to-many names.
+pub fn to_many_ids(cx: &Context, input: &mut Input) -> Result<Vec<String>> {
+    let Value::Array(references) = unwrapped(cx, input)? else {
+        let message = "The request's data must be an array of related resources.";
+        return Err(Error::bad_request(message));
+    };
+    let ids = references.iter().enumerate();
+    ids.map(|(index, reference)| related_id(cx, reference, &format!("/{index}")))
+        .collect()
+}
+
+pub(super) fn unwrapped(cx: &Context, input: &mut Input) -> Result<Value> {
+    let mut body = input.take_json();
+    let Some(wrapper) = stored(cx)?.wrapper else {
+        return Ok(body);
+    };
+    // A schema that forgets to require the wrapper must not let `{}` clear a relationship.
+    body.get_mut(wrapper).map(Value::take).ok_or_else(|| {
+        let message = "is required; it holds the request's data";
+        let fault = Fault::new(Place::Body, format!("/{wrapper}"), "required", message);
+        Error::from_faults(Code::InvalidBody, vec![fault])
+    })
+}
+
+fn related_id(cx: &Context, reference: &Value, pointer: &str) -> Result<String> {
+    let stored = stored(cx)?;
+    store::referenced_id(stored.subject(), reference).ok_or_else(|| {
+        let wrapper = stored.wrapper.map(|name| format!("/{name}"));
+        let path = wrapper.unwrap_or_default() + pointer;
+        let message = format!("must identify a `{}`", stored.subject().name);
+        let fault = Fault::new(Place::Body, path, "reference", message);
+        Error::from_faults(Code::InvalidBody, vec![fault])
+    })
+}
