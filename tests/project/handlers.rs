@@ -1,0 +1,77 @@
+//! Compiles and runs the examples of `docs/handlers.md`.
+
+use std::fs;
+use std::sync::LazyLock;
+
+use serde_json::json;
+
+use crate::support::{Binary, Project, Service, repository};
+
+fn code_blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    let opening = format!("```{language}\n");
+    let blocks = page.split(&opening).skip(1);
+    blocks.map(|rest| rest.split_once("```").unwrap().0).collect()
+}
+
+static EXAMPLES: LazyLock<Binary> = LazyLock::new(|| {
+    let page = fs::read_to_string(repository("docs/handlers.md")).unwrap();
+    let project = Project::books();
+    let operations = code_blocks(&page, "yaml").concat();
+    project.replace("spec/books.yaml", "\npaths:\n", &format!("\npaths:\n{operations}"));
+    project.regenerate(&[]).expect(0).says("prune_tags").says("src/handlers/tags.rs");
+    for block in code_blocks(&page, "rust") {
+        let (first_line, code) = block.split_once('\n').unwrap();
+        project.write(first_line.strip_prefix("// ").unwrap(), code);
+    }
+    project.cargo(&["fmt", "--check"]).expect(0);
+    project.build()
+});
+
+fn start() -> Service {
+    let instance = EXAMPLES.instance().env("QUOTA", "2");
+    let data = json!({
+        "authors": [{"id": "7", "name": "Ada"}],
+        "tags": [{"id": "1", "name": "used"}, {"id": "2", "name": "spare"}, {"id": "3", "name": "dear"}],
+        "books": [{"id": "1", "title": "Old", "inPrint": false, "author": {"id": "7"}, "tags": [{"id": "1"}]}],
+    });
+    instance.import(&data).expect(0);
+    instance.start()
+}
+
+#[test]
+fn a_wrapper_changes_the_input_and_its_error_rolls_back() {
+    let service = start();
+    let book = || json!({"data": {"title": "  New ", "author": {"id": "7"}}});
+    assert_eq!(service.post("/v1/books", book()).expect(201).data()["title"], "New");
+    service.post("/v1/books", book()).expect(409);
+    assert_eq!(service.get("/v1/authors/7").data()["books"]["totalCount"], 2);
+}
+
+#[test]
+fn a_wrapper_narrows_a_query_and_edits_an_answer() {
+    let service = start();
+    assert_eq!(service.get("/v1/books").data(), json!([]));
+    assert_eq!(service.get("/v1/books/1").data()["title"], "Old (out of print)");
+    assert_eq!(service.get("/v1/authors/7/books").data()[0]["title"], "Old");
+}
+
+#[test]
+fn a_replacement_still_gets_envelope_fields_and_links() {
+    let service = start();
+    let page = service.get("/v1/publishers?limit=1&fields=id").expect(200);
+    assert_eq!(page.data(), json!([{"id": "a1", "href": "/v1/publishers/a1"}]));
+    assert_eq!(page.json()["meta"]["resourceType"], "Publisher");
+    assert!(page.link("next").unwrap().contains("offset=1"));
+    service.get("/v1/publishers?sort=name").expect(400);
+    assert_eq!(service.get("/v1/publishers/b2").data()["name"], "Birch House");
+    service.get("/v1/publishers/c3").expect(404);
+}
+
+#[test]
+fn a_plain_operation_runs_its_own_sql() {
+    let service = start();
+    let pruned = service.delete("/v1/tags/unused?keep=dear").expect(204);
+    assert_eq!(pruned.header("pruned-count"), Some("1"));
+    let left = service.get("/v1/tags?fields=id").data();
+    assert_eq!([&left[0]["id"], &left[1]["id"]], ["1", "3"]);
+}

@@ -1,0 +1,7 @@
+//! A generated project as its owner meets it: the sample, the docs' examples, and odd specs.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod handlers;
+mod sample;
