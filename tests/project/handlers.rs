@@ -10,15 +10,25 @@ use crate::support::{Binary, Project, Service, repository};
 fn code_blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     let opening = format!("```{language}\n");
     let blocks = page.split(&opening).skip(1);
-    blocks.map(|rest| rest.split_once("```").unwrap().0).collect()
+    blocks
+        .map(|rest| rest.split_once("```").unwrap().0)
+        .collect()
 }
 
 static EXAMPLES: LazyLock<Binary> = LazyLock::new(|| {
     let page = fs::read_to_string(repository("docs/handlers.md")).unwrap();
     let project = Project::books();
     let operations = code_blocks(&page, "yaml").concat();
-    project.replace("spec/books.yaml", "\npaths:\n", &format!("\npaths:\n{operations}"));
-    project.regenerate(&[]).expect(0).says("prune_tags").says("src/handlers/tags.rs");
+    project.replace(
+        "spec/books.yaml",
+        "\npaths:\n",
+        &format!("\npaths:\n{operations}"),
+    );
+    project
+        .regenerate(&[])
+        .expect(0)
+        .says("prune_tags")
+        .says("src/handlers/tags.rs");
     for block in code_blocks(&page, "rust") {
         let (first_line, code) = block.split_once('\n').unwrap();
         project.write(first_line.strip_prefix("// ").unwrap(), code);
@@ -42,16 +52,25 @@ fn start() -> Service {
 fn a_wrapper_changes_the_input_and_its_error_rolls_back() {
     let service = start();
     let book = || json!({"data": {"title": "  New ", "author": {"id": "7"}}});
-    assert_eq!(service.post("/v1/books", book()).expect(201).data()["title"], "New");
+    assert_eq!(
+        service.post("/v1/books", book()).expect(201).data()["title"],
+        "New"
+    );
     service.post("/v1/books", book()).expect(409);
-    assert_eq!(service.get("/v1/authors/7").data()["books"]["totalCount"], 2);
+    assert_eq!(
+        service.get("/v1/authors/7").data()["books"]["totalCount"],
+        2
+    );
 }
 
 #[test]
 fn a_wrapper_narrows_a_query_and_edits_an_answer() {
     let service = start();
     assert_eq!(service.get("/v1/books").data(), json!([]));
-    assert_eq!(service.get("/v1/books/1").data()["title"], "Old (out of print)");
+    assert_eq!(
+        service.get("/v1/books/1").data()["title"],
+        "Old (out of print)"
+    );
     assert_eq!(service.get("/v1/authors/7/books").data()[0]["title"], "Old");
 }
 
@@ -59,11 +78,17 @@ fn a_wrapper_narrows_a_query_and_edits_an_answer() {
 fn a_replacement_still_gets_envelope_fields_and_links() {
     let service = start();
     let page = service.get("/v1/publishers?limit=1&fields=id").expect(200);
-    assert_eq!(page.data(), json!([{"id": "a1", "href": "/v1/publishers/a1"}]));
+    assert_eq!(
+        page.data(),
+        json!([{"id": "a1", "href": "/v1/publishers/a1"}])
+    );
     assert_eq!(page.json()["meta"]["resourceType"], "Publisher");
     assert!(page.link("next").unwrap().contains("offset=1"));
     service.get("/v1/publishers?sort=name").expect(400);
-    assert_eq!(service.get("/v1/publishers/b2").data()["name"], "Birch House");
+    assert_eq!(
+        service.get("/v1/publishers/b2").data()["name"],
+        "Birch House"
+    );
     service.get("/v1/publishers/c3").expect(404);
 }
 

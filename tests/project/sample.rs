@@ -7,7 +7,9 @@ use crate::support::{Files, Project, files_under, repository};
 /// Without what Cargo adds, and the note of where the spec came from.
 fn portable(mut files: Files) -> Files {
     files.retain(|path, _| {
-        !["Cargo.lock", ".eads/origin.json"].contains(&path.as_str()) && !path.starts_with("target/") && !path.contains(".db")
+        !["Cargo.lock", ".eads/origin.json"].contains(&path.as_str())
+            && !path.starts_with("target/")
+            && !path.contains(".db")
     });
     files
 }
@@ -15,27 +17,51 @@ fn portable(mut files: Files) -> Files {
 fn differences(left: Files, right: Files) -> BTreeSet<String> {
     let (left, right) = (portable(left), portable(right));
     let paths = left.keys().chain(right.keys());
-    paths.filter(|path| left.get(*path) != right.get(*path)).cloned().collect()
+    paths
+        .filter(|path| left.get(*path) != right.get(*path))
+        .cloned()
+        .collect()
 }
 
 #[test]
 fn the_sample_is_current() {
-    let stale = differences(Project::books().files(), files_under(&repository("generated-sample")));
-    assert!(stale.is_empty(), "run scripts/update-sample; these differ: {stale:#?}");
+    let stale = differences(
+        Project::books().files(),
+        files_under(&repository("generated-sample")),
+    );
+    assert!(
+        stale.is_empty(),
+        "run scripts/update-sample; these differ: {stale:#?}"
+    );
 }
 
 #[test]
 fn the_same_input_gives_the_same_bytes() {
-    assert_eq!(differences(Project::books().files(), Project::books().files()), BTreeSet::new());
+    assert_eq!(
+        differences(Project::books().files(), Project::books().files()),
+        BTreeSet::new()
+    );
 }
 
 #[test]
 fn each_generated_source_file_says_so_on_its_first_line() {
     let files = Project::books().files();
     let is_source = |path: &str| path.ends_with(".rs") || path.ends_with(".toml");
-    let is_generated = |path: &str| ["src/generated/", "runtime/", "conformance/", "tests/"].iter().any(|it| path.starts_with(it));
+    let is_generated = |path: &str| {
+        ["src/generated/", "runtime/", "conformance/", "tests/"]
+            .iter()
+            .any(|it| path.starts_with(it))
+    };
     for (path, bytes) in files.iter().filter(|(path, _)| is_source(path)) {
-        let first_line = String::from_utf8_lossy(bytes).lines().next().unwrap().to_owned();
-        assert_eq!(first_line.contains("Do not edit"), is_generated(path), "{path}");
+        let first_line = String::from_utf8_lossy(bytes)
+            .lines()
+            .next()
+            .unwrap()
+            .to_owned();
+        assert_eq!(
+            first_line.contains("Do not edit"),
+            is_generated(path),
+            "{path}"
+        );
     }
 }
