@@ -14,6 +14,9 @@ const RESERVED_MODULES: &[&str] = &[
     "api", "dto", "fields", "handlers", "messages", "routes", "stored", "table",
 ];
 
+/// What generated code imports beside the modules of resources.
+const IMPORTED_MODULES: &[&str] = &["eads_runtime", "store", "wire"];
+
 pub struct Group<'d> {
     pub name: String,
     pub title: String,
@@ -53,6 +56,11 @@ pub fn group<'d>(
         by_title.entry(title).or_default().push(operation);
     }
     names.reserve("modules", RESERVED_MODULES);
+    for collection in collections.keys().map(|it| Case::Module.convert(it)) {
+        if IMPORTED_MODULES.contains(&collection.as_str()) {
+            names.reserve("modules", &[&collection]);
+        }
+    }
     let wishes: Vec<Wish> = by_title
         .keys()
         .map(|title| Wish::from_text(title))
