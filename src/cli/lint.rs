@@ -169,7 +169,7 @@ fn examine(file: &Path, args: &Args) -> Result<(Document, Vec<Diagnostic>)> {
 }
 
 /// Writes the files that changed. All are staged before any is replaced, so a failure leaves none half written.
-fn save(before: &Document, after: &Document) -> Result<()> {
+pub(super) fn save(before: &Document, after: &Document) -> Result<()> {
     let is_changed = |new: &&Source| {
         before
             .sources()

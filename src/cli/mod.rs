@@ -5,6 +5,7 @@
 mod completions;
 mod diff;
 mod explain;
+mod init;
 mod lint;
 mod new;
 pub mod output;
@@ -36,6 +37,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a conforming document from a shorthand
+    Init(init::Args),
     /// Lint a document, then write a service crate for it
     New(new::Args),
     /// Bring a project up to date with its document
@@ -53,6 +56,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<Outcome> {
         match self {
+            Self::Init(args) => init::run(args),
             Self::New(args) => new::run(args),
             Self::Regenerate(args) => regenerate::run(args),
             Self::Diff(args) => diff::run(args),

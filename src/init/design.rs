@@ -1,0 +1,304 @@
+//! The resources of a shorthand, checked against each other and against an existing document.
+
+use heck::{ToKebabCase, ToSnakeCase, ToUpperCamelCase};
+
+use super::dialects::{self, Case, Dialect};
+use super::existing::Existing;
+use super::inverses;
+use super::mistake::{Mistake, Mistakes, Word};
+use super::shorthand::{self, Scalar, Type};
+use crate::inflection;
+use crate::profile::Profile;
+
+pub struct Design {
+    pub profile: Profile,
+    pub dialect: &'static dyn Dialect,
+    /// The case of the members that are not the user's.
+    pub case: Case,
+    pub resources: Vec<Resource>,
+    /// Those of the existing document, which follow the new ones as targets.
+    pub known: Vec<Known>,
+    pub notes: Vec<String>,
+}
+
+pub struct Resource {
+    pub name: String,
+    pub members: Vec<Member>,
+}
+
+/// A resource of the existing document.
+#[derive(Clone)]
+pub struct Known {
+    pub name: String,
+    /// The JSON pointers of its two representations, if the main file holds them.
+    pub pointers: Option<[String; 2]>,
+    pub has_integer_ids: bool,
+}
+
+pub struct Member {
+    /// In the profile's case.
+    pub name: String,
+    pub written: Word,
+    pub kind: Kind,
+    pub required: bool,
+    pub nullable: bool,
+}
+
+pub enum Kind {
+    Scalar(Scalar),
+    Enum(Vec<String>),
+    /// Holds an index into the new resources, followed by the known ones.
+    ToOne(usize),
+    ToMany(usize, Inverse),
+}
+
+/// The member of a to-many's target that points back.
+#[derive(Default)]
+pub struct Inverse {
+    /// As the shorthand names it.
+    pub named: Option<Word>,
+    /// An index into the target's members.
+    pub member: Option<usize>,
+    /// Whether the document must state it, as the structure leaves a choice.
+    pub stated: bool,
+}
+
+impl Design {
+    pub fn new(
+        arguments: &[String],
+        profile: Profile,
+        existing: &Existing,
+    ) -> Result<Self, Mistakes> {
+        let mut mistakes = Vec::new();
+        let written: Vec<_> = (arguments.iter().enumerate())
+            .filter_map(|(index, text)| shorthand::resource(index, text, &mut mistakes))
+            .collect();
+        let dialect = dialects::of(profile);
+        let members = written.iter().flat_map(|resource| &resource.members);
+        let names = members.map(|member| member.name.text.as_str());
+        let names: Vec<_> = existing
+            .members
+            .iter()
+            .map(String::as_str)
+            .chain(names)
+            .collect();
+        let mut design = Self {
+            profile,
+            dialect,
+            case: dialect.case(&names),
+            resources: Vec::new(),
+            known: existing.resources.clone(),
+            notes: Vec::new(),
+        };
+        for resource in &written {
+            let name = resource.name.text.clone();
+            let added = Resource {
+                name,
+                members: Vec::new(),
+            };
+            mistakes.extend(design.clash(&added, &resource.name, existing));
+            design.resources.push(added);
+        }
+        for (index, resource) in written.into_iter().enumerate() {
+            for member in resource.members {
+                mistakes.extend(design.add_member(index, member).err());
+            }
+        }
+        // What follows would only repeat the mistakes of members that were left out.
+        Mistakes::check(arguments, mistakes)?;
+        let mut mistakes = inverses::pair(&mut design);
+        mistakes.extend(design.required_cycle());
+        Mistakes::check(arguments, mistakes)?;
+        Ok(design)
+    }
+
+    /// The name of a new or a known resource.
+    pub fn name_of(&self, target: usize) -> &str {
+        self.names().nth(target).unwrap_or_default()
+    }
+
+    /// Whether members can leave a to-many. They cannot where each needs its owner.
+    pub fn can_change(&self, target: usize, inverse: &Inverse) -> bool {
+        let back = inverse
+            .member
+            .map(|index| &self.resources[target].members[index]);
+        !back.is_some_and(Member::is_always_set)
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        let new = self.resources.iter().map(|it| it.name.as_str());
+        new.chain(self.known.iter().map(|it| it.name.as_str()))
+    }
+
+    fn clash(&self, resource: &Resource, name: &Word, existing: &Existing) -> Option<Mistake> {
+        let route = resource.route();
+        let message = match self.resources.iter().find(|it| it.route() == route) {
+            Some(other) if other.name == resource.name => format!("`{name}` is described twice"),
+            Some(other) => format!("`{name}` and `{}` would both be at `{route}`", other.name),
+            None if existing.schemas.contains(&resource.name)
+                || self.names().any(|it| it == resource.name) =>
+            {
+                format!("the document already has a `{name}`")
+            }
+            None if existing.routes.contains(&route) => {
+                format!("the document already has `{route}`")
+            }
+            None if self.dialect.reserved_routes().contains(&route.as_str()) => {
+                format!(
+                    "the profile `{}` has its own use for `{route}`",
+                    self.profile
+                )
+            }
+            None => return None,
+        };
+        Some(name.mistake(message, "give this resource another name, or leave it out"))
+    }
+
+    fn add_member(&mut self, owner: usize, member: shorthand::Member) -> Result<(), Mistake> {
+        let written = member.name;
+        let name = self.case.apply(&written.text);
+        let same = |other: &str| other.to_snake_case() == name.to_snake_case();
+        if self
+            .dialect
+            .own_members()
+            .iter()
+            .chain(&self.dialect.timestamps())
+            .any(|it| same(it))
+        {
+            let message = format!(
+                "every resource has `{written}` under the profile `{}`",
+                self.profile
+            );
+            return Err(written.mistake(message, "leave it out, or give this member another name"));
+        }
+        let Resource {
+            name: owner_name,
+            members,
+        } = &self.resources[owner];
+        if let Some(other) = members.iter().find(|other| same(&other.name)) {
+            let message = format!("`{owner_name}` already has a member `{}`", other.written);
+            return Err(written.mistake(message, "give this member another name, or leave it out"));
+        }
+        if name != written.text {
+            let note = format!(
+                "`{owner_name}.{written}` is written `{name}`, in the case of the other members"
+            );
+            self.notes.push(note);
+        }
+        let kind = match member.kind {
+            Type::Scalar(scalar) => Kind::Scalar(scalar),
+            Type::Enum(choices) => Kind::Enum(choices),
+            Type::ToOne(target) => Kind::ToOne(self.target(&target)?),
+            Type::ToMany {
+                target,
+                inverse: named,
+            } => Kind::ToMany(
+                self.target(&target)?,
+                Inverse {
+                    named,
+                    ..Inverse::default()
+                },
+            ),
+        };
+        // A to-one that can be unset can be cleared, which takes a null.
+        let nullable = member.nullable || (matches!(kind, Kind::ToOne(_)) && !member.required);
+        let required = member.required;
+        self.resources[owner].members.push(Member {
+            name,
+            written,
+            kind,
+            required,
+            nullable,
+        });
+        Ok(())
+    }
+
+    fn target(&self, name: &Word) -> Result<usize, Mistake> {
+        let target = self.names().position(|known| known == name.text);
+        let target = target.ok_or_else(|| shorthand::unknown_type(name, self.names()))?;
+        let known = target
+            .checked_sub(self.resources.len())
+            .map(|index| &self.known[index]);
+        if known.is_some_and(|known| known.pointers.is_none()) {
+            let help = "leave this member out, and add it to the document afterwards";
+            return Err(name.mistake(format!("the schemas of `{name}` are in another file"), help));
+        }
+        Ok(target)
+    }
+
+    /// Resources that each need one of the others can never be created.
+    fn required_cycle(&self) -> Option<Mistake> {
+        let mut creatable = vec![false; self.resources.len()];
+        let blocker = |index: usize, creatable: &[bool]| {
+            self.resources[index]
+                .members
+                .iter()
+                .find_map(|member| match member.kind {
+                    Kind::ToOne(target)
+                        if member.is_always_set() && creatable.get(target) == Some(&false) =>
+                    {
+                        Some((member, target))
+                    }
+                    _ => None,
+                })
+        };
+        let indices = 0..creatable.len();
+        while let Some(free) = indices
+            .clone()
+            .find(|&it| !creatable[it] && blocker(it, &creatable).is_none())
+        {
+            creatable[free] = true;
+        }
+        // A walk as long as the list has left whatever merely depends on the cycle.
+        let start = creatable.iter().position(|creatable| !creatable)?;
+        let inside = indices
+            .clone()
+            .try_fold(start, |at, _| Some(blocker(at, &creatable)?.1))?;
+        let (member, _) = blocker(inside, &creatable)?;
+        let message = format!(
+            "the first `{}` could never be created",
+            self.resources[inside].name
+        );
+        Some(member.written.mistake(
+            message,
+            "required relationships form a cycle here; drop this one's `!`",
+        ))
+    }
+}
+
+impl Resource {
+    /// Its name as lower-case words, for one or for several.
+    pub fn words(&self, count: usize) -> String {
+        let singular = self.name.to_snake_case().replace('_', " ");
+        if count == 1 {
+            singular
+        } else {
+            inflection::plural(&singular)
+        }
+    }
+
+    pub fn plural_name(&self) -> String {
+        self.words(2).to_upper_camel_case()
+    }
+
+    pub fn tag(&self) -> String {
+        self.words(2).to_kebab_case()
+    }
+
+    pub fn route(&self) -> String {
+        format!("/{}", self.tag())
+    }
+}
+
+impl Member {
+    pub fn target(&self) -> Option<usize> {
+        match self.kind {
+            Kind::ToOne(target) | Kind::ToMany(target, _) => Some(target),
+            Kind::Scalar(_) | Kind::Enum(_) => None,
+        }
+    }
+
+    fn is_always_set(&self) -> bool {
+        matches!(self.kind, Kind::ToOne(_)) && self.required && !self.nullable
+    }
+}

@@ -1,0 +1,124 @@
+//! What `--append` must know of a document, and the edits that add to it.
+
+use anyhow::{Result, bail};
+use serde_json::{Map, Value};
+
+use super::design::Known;
+use crate::document::{Document, Edit, Node, Schema, Version};
+use crate::model::resources::{self, IdKind};
+use crate::profile::Profile;
+
+#[derive(Default)]
+pub struct Existing {
+    pub resources: Vec<Known>,
+    /// The names of their members, which show the document's case.
+    pub members: Vec<String>,
+    pub schemas: Vec<String>,
+    /// The first segment of every route, with its slash.
+    pub routes: Vec<String>,
+}
+
+impl Existing {
+    pub fn of(document: &Document, profile: Profile) -> Result<Self> {
+        if document.version() == Version::Swagger2 {
+            bail!("cannot add to a Swagger 2.0 document; convert it to OpenAPI 3 first");
+        }
+        let found = resources::find(document, profile);
+        let known = |resource: &resources::Resource<'_>| {
+            let [summary, detail] =
+                [resource.summary, resource.detail].map(|it| pointer(&found[it].schema));
+            Known {
+                name: resource.name.clone(),
+                pointers: summary.zip(detail).map(Into::into),
+                has_integer_ids: resource.ids == IdKind::Integer,
+            }
+        };
+        let fields = found.resources.iter().flat_map(|resource| &resource.fields);
+        let schemas = document
+            .at("/components/schemas")
+            .into_iter()
+            .flat_map(Node::entries);
+        let first_segment = |route: &str| route.split('/').take(2).collect::<Vec<_>>().join("/");
+        Ok(Self {
+            resources: found.resources.iter().map(known).collect(),
+            members: fields.map(|field| field.name.clone()).collect(),
+            schemas: schemas.map(|(name, _)| name.to_owned()).collect(),
+            routes: document
+                .operations()
+                .iter()
+                .map(|it| first_segment(it.route))
+                .collect(),
+        })
+    }
+}
+
+/// Where a schema is, if a reference in the main file can say so.
+fn pointer(schema: &Schema<'_>) -> Option<String> {
+    let origin = schema.origin();
+    let is_in_main_file = origin.source().name() == origin.document().root().source().name();
+    is_in_main_file.then(|| origin.pointer().replace('{', "%7B").replace('}', "%7D"))
+}
+
+/// The profile under which storage covers the most of a document, if it covers any.
+pub fn likeliest_profile(document: &Document) -> Option<Profile> {
+    let covered = |profile| resources::find(document, profile).operations.len();
+    // The last of equals wins, and the earlier profiles demand more of a resource.
+    let counts = Profile::ALL
+        .into_iter()
+        .rev()
+        .map(|profile| (covered(profile), profile));
+    let (count, profile) = counts.max_by_key(|(count, _)| *count)?;
+    (count > 0).then_some(profile)
+}
+
+pub fn edits(
+    document: &Document,
+    tags: Vec<Value>,
+    paths: Map<String, Value>,
+    components: Map<String, Value>,
+) -> Vec<Edit> {
+    let root = document.root();
+    let mut edits = Vec::new();
+    if let Some(list) = root.get("tags") {
+        let is_new = |tag: &Value| {
+            list.items()
+                .all(|old| old.text("name") != tag["name"].as_str())
+        };
+        edits.extend(
+            tags.into_iter()
+                .filter(is_new)
+                .map(|tag| Edit::append(list, tag)),
+        );
+    }
+    let prefix = document
+        .base_path()
+        .strip_prefix(document.server_path())
+        .unwrap_or_default();
+    let paths = paths
+        .into_iter()
+        .map(|(route, item)| (format!("{prefix}{route}"), item));
+    merge(root, "paths", paths.collect(), &mut edits);
+    match root.get("components").filter(|it| it.is_map()) {
+        Some(existing) => {
+            for (section, entries) in components {
+                merge(existing, &section, entries, &mut edits);
+            }
+        }
+        None => merge(root, "components", components.into(), &mut edits),
+    }
+    edits
+}
+
+/// Adds entries to `parent[key]`, and adds that too if it is missing.
+fn merge(parent: Node<'_>, key: &str, entries: Value, edits: &mut Vec<Edit>) {
+    match (parent.get(key), entries) {
+        (Some(map), Value::Object(entries)) => {
+            edits.extend(
+                entries
+                    .into_iter()
+                    .map(|(key, value)| Edit::insert(map, &key, value)),
+            );
+        }
+        (_, entries) => edits.push(Edit::insert(parent, key, entries)),
+    }
+}

@@ -1,0 +1,217 @@
+//! The schemas of each resource: its summary, its detail, and the data that creates and changes it.
+
+use heck::ToUpperCamelCase;
+use serde_json::{Map, Value, json};
+
+use super::components::Components;
+use super::design::{Design, Kind, Member};
+use super::dialects::{Nulls, Related, object};
+use super::shorthand::Scalar;
+
+/// References to the schemas of every resource, by its index in the design.
+pub struct Schemas {
+    /// These go on with the resources of the existing document.
+    pub related: Vec<Related>,
+    pub new: Vec<Value>,
+    pub patch: Vec<Value>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Usage {
+    Response,
+    Create,
+    Patch,
+}
+
+struct Writer<'a, 'c> {
+    design: &'a Design,
+    components: &'a mut Components<'c>,
+    related: Vec<Related>,
+}
+
+pub fn write(design: &Design, components: &mut Components<'_>) -> Schemas {
+    let mut writer = Writer {
+        design,
+        components,
+        related: Vec::new(),
+    };
+    let owners = 0..design.resources.len();
+    for owner in owners.clone() {
+        let related = writer.summary(owner);
+        writer.related.push(related);
+    }
+    writer.related.extend(design.known.iter().map(|known| {
+        let pointers = known.pointers.clone().unwrap_or_default();
+        let [summary, detail] = pointers.map(|it| json!({"$ref": format!("#{it}")}));
+        Related {
+            summary,
+            detail,
+            has_integer_ids: known.has_integer_ids,
+        }
+    }));
+    let (mut new, mut patch) = (Vec::new(), Vec::new());
+    for owner in owners {
+        writer.detail(owner);
+        new.push(writer.request(owner, Usage::Create));
+        patch.push(writer.request(owner, Usage::Patch));
+    }
+    Schemas {
+        related: writer.related,
+        new,
+        patch,
+    }
+}
+
+impl Writer<'_, '_> {
+    /// A summary has every attribute, and no relationship.
+    fn summary(&mut self, owner: usize) -> Related {
+        let (dialect, name) = (self.design.dialect, &self.design.resources[owner].name);
+        let identity = dialect.identity(self.components);
+        let attributes = self.members(owner, Usage::Response, |it| it.target().is_none());
+        let schema = composed(vec![identity], attributes);
+        Related {
+            summary: self
+                .components
+                .owned(owner, "schemas", &format!("{name}Summary"), schema),
+            detail: json!({"$ref": format!("#/components/schemas/{name}")}),
+            has_integer_ids: dialect.has_integer_ids(),
+        }
+    }
+
+    fn detail(&mut self, owner: usize) {
+        let dialect = self.design.dialect;
+        let instant = json!({"type": "string", "format": "date-time", "readOnly": true});
+        let [created, updated] = dialect.timestamps();
+        let timestamps = object(&[], json!({created: instant, updated: instant}));
+        let bases = vec![
+            self.related[owner].summary.clone(),
+            self.components.schema("Timestamps", timestamps),
+        ];
+        let mut members = self.members(owner, Usage::Response, |it| it.target().is_some());
+        members.extend(dialect.detail_members(self.components));
+        self.components.detail(owner, composed(bases, members));
+    }
+
+    fn request(&mut self, owner: usize, usage: Usage) -> Value {
+        let design = self.design;
+        let resource = &design.resources[owner];
+        let is_writable = |member: &Member| match &member.kind {
+            Kind::ToMany(target, inverse) => design.can_change(*target, inverse),
+            _ => true,
+        };
+        let mut schema = json!({"type": "object", "additionalProperties": false});
+        let required = resource
+            .members
+            .iter()
+            .filter(|it| it.required && is_writable(it));
+        let required: Vec<_> = required.map(|member| &member.name).collect();
+        if usage == Usage::Create && !required.is_empty() {
+            schema["required"] = json!(required);
+        }
+        schema["properties"] = self.members(owner, usage, is_writable).into();
+        let name = match usage {
+            Usage::Patch => format!("{}Patch", resource.name),
+            _ => format!("New{}", resource.name),
+        };
+        self.components.owned(owner, "schemas", &name, schema)
+    }
+
+    fn members(
+        &mut self,
+        owner: usize,
+        usage: Usage,
+        wanted: impl Fn(&Member) -> bool,
+    ) -> Map<String, Value> {
+        let members = self.design.resources[owner]
+            .members
+            .iter()
+            .filter(|it| wanted(it));
+        members
+            .map(|member| (member.name.clone(), self.member(owner, member, usage)))
+            .collect()
+    }
+
+    fn member(&mut self, owner: usize, member: &Member, usage: Usage) -> Value {
+        let (design, components) = (self.design, &mut *self.components);
+        let dialect = design.dialect;
+        let mut schema = match (&member.kind, usage) {
+            (Kind::Scalar(scalar), _) => scalar_schema(*scalar),
+            (Kind::Enum(choices), _) => json!({"type": "string", "enum": choices}),
+            (Kind::ToOne(target), Usage::Response) => dialect.to_one(&self.related[*target]),
+            (Kind::ToOne(target), _) => dialect.reference(components, &self.related[*target]),
+            (Kind::ToMany(target, _), Usage::Response) => {
+                dialect.to_many(components, &self.related[*target])
+            }
+            (Kind::ToMany(target, _), _) => {
+                json!({"type": "array", "items": dialect.reference(components, &self.related[*target])})
+            }
+        };
+        let nullable = member.nullable && allows_null(dialect.nulls(), member, usage);
+        if nullable {
+            schema = components.nullable(schema);
+        }
+        match &member.kind {
+            Kind::Enum(_) => {
+                let suffix = if nullable && dialect.nulls() == Nulls::LeftOut {
+                    "OrNull"
+                } else {
+                    ""
+                };
+                let name = format!(
+                    "{}{}{suffix}",
+                    design.resources[owner].name,
+                    member.name.to_upper_camel_case()
+                );
+                components.owned(owner, "schemas", &name, schema)
+            }
+            Kind::ToMany(target, inverse) if inverse.stated && usage == Usage::Response => {
+                let name = inverse
+                    .member
+                    .map(|it| &design.resources[*target].members[it].name);
+                annotated(
+                    schema,
+                    "x-eads-inverse",
+                    name.map_or(json!(false), |name| json!(name)),
+                )
+            }
+            _ => schema,
+        }
+    }
+}
+
+fn allows_null(nulls: Nulls, member: &Member, usage: Usage) -> bool {
+    let is_boolean = matches!(member.kind, Kind::Scalar(Scalar::Boolean));
+    nulls == Nulls::Shown || usage == Usage::Patch || (usage == Usage::Create && !is_boolean)
+}
+
+fn scalar_schema(scalar: Scalar) -> Value {
+    match scalar {
+        Scalar::String => json!({"type": "string"}),
+        Scalar::Integer => json!({"type": "integer", "format": "int64"}),
+        Scalar::Number => json!({"type": "number", "format": "double"}),
+        Scalar::Boolean => json!({"type": "boolean"}),
+        Scalar::Date => json!({"type": "string", "format": "date"}),
+        Scalar::DateTime => json!({"type": "string", "format": "date-time"}),
+    }
+}
+
+/// A schema with the members of its bases and some of its own. It is one even without any, as a
+/// mere reference would make two resources look the same.
+fn composed(mut parts: Vec<Value>, members: Map<String, Value>) -> Value {
+    if members.is_empty() && parts.len() > 1 {
+        return json!({"allOf": parts});
+    }
+    parts.push(object(&[], members.into()));
+    json!({"allOf": parts})
+}
+
+/// OpenAPI 3.0 ignores what stands beside a `$ref`.
+fn annotated(schema: Value, key: &str, value: Value) -> Value {
+    let mut schema = if schema.get("$ref").is_some() {
+        json!({"allOf": [schema]})
+    } else {
+        schema
+    };
+    schema[key] = value;
+    schema
+}
