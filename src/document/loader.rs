@@ -25,7 +25,7 @@ pub(super) fn load(source: Source, edited: Vec<Source>) -> Result<Document, Load
     };
     let root = loader.add(source)?;
     let version = loader.version(root)?;
-    let objects = link::link(&mut loader, root)?;
+    let (root, objects) = link::link(&mut loader, root, version)?;
     let Loader {
         tree,
         sources,

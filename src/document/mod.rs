@@ -7,6 +7,7 @@ mod base_path;
 mod edit;
 mod encoding;
 mod error;
+mod extract;
 mod fault;
 mod grammar;
 mod limits;

@@ -290,8 +290,9 @@ impl Tree {
         Span::new(start, self.children.len())
     }
 
-    pub fn depth(&self, id: NodeId) -> usize {
-        std::iter::successors(self.parent(id), |&node| self.parent(node)).count()
+    /// The nodes above `id`, nearest first.
+    pub fn above(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.parent(id), |&node| self.parent(node))
     }
 
     /// Copies a subtree that will sit `depth` levels down, within the budget for expansion.

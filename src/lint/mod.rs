@@ -45,6 +45,7 @@ pub fn check_model<'d>(
         let mut report = Report::new(rule, settings, document);
         match rule.check {
             _ if report.is_off() => {}
+            Check::Rendering => {}
             Check::Document(check) => check(&context, &mut report),
             Check::Endpoint(check) => {
                 for endpoint in &context.endpoints {
@@ -61,6 +62,27 @@ pub fn check_model<'d>(
         }
         findings.extend(report.finish());
     }
+    in_order(findings)
+}
+
+/// Applies a project's levels and the document's `x-eads-lint-ignore` to the findings of rendering.
+pub fn configure(
+    document: &Document,
+    diagnostics: Vec<Diagnostic>,
+    settings: &Settings,
+) -> Vec<Diagnostic> {
+    let (known, mut findings): (Vec<_>, Vec<_>) = diagnostics
+        .into_iter()
+        .partition(|found| rules::named(found.rule).is_some());
+    for (_, rule) in rules::all() {
+        let mut report = Report::new(rule, settings, document);
+        report.adopt(&known);
+        findings.extend(report.finish());
+    }
+    in_order(findings)
+}
+
+fn in_order(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
     findings.sort_by_key(|finding| {
         (
             finding.location.source,

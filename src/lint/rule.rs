@@ -46,6 +46,8 @@ pub enum Check {
     Loader(FaultKind),
     /// The resource model finds these, under the rule's name.
     Model,
+    /// Only rendering a project finds these, so `lint` does not report them.
+    Rendering,
 }
 
 /// The rules that come from one source.

@@ -9,12 +9,12 @@ use std::path::Path;
 use indexmap::IndexMap;
 
 use super::{Link, Linker};
-use crate::document::{LoadError, NodeId};
+use crate::document::{LoadError, NodeId, Role};
 
 #[derive(Default)]
 pub(super) struct Bundle {
-    /// The copy of each node of another file.
-    copies: HashMap<NodeId, NodeId>,
+    /// The copy of each node of another file, or of a Swagger document before its upgrade.
+    pub copies: HashMap<NodeId, NodeId>,
     /// New components, by section and name.
     added: IndexMap<&'static str, IndexMap<String, NodeId>>,
 }
@@ -23,10 +23,11 @@ pub(super) struct Bundle {
 const COMPONENT_DEPTH: usize = 3;
 
 impl Linker<'_> {
-    /// Whether a node is in another file, and not yet part of the document.
+    /// Whether a node is in a file as it was parsed, and not part of the document that is served.
     pub(super) fn is_foreign(&self, id: NodeId) -> bool {
         let tree = &self.loader.tree;
-        tree[id].place.source != 0 && tree[id].written == id
+        let top = tree.above(id).last().unwrap_or(id);
+        top != self.root && self.loader.roots[usize::from(tree[top].place.source)] == top
     }
 
     /// Fills in the components that only refer to another file, so that they keep the names given to them.
@@ -55,21 +56,16 @@ impl Linker<'_> {
         else {
             return Ok(());
         };
-        // The walk reports a reference that fails here, when it can also find schemas by their `$id`.
-        let known_faults = self.loader.faults.len();
-        match self.locate(text)? {
-            Some(found) if self.is_foreign(found) && !self.bundle.copies.contains_key(&found) => {
+        match self.locate_quietly(text)? {
+            Some(found)
+                if self.is_foreign(found)
+                    && self.loader.tree.is_map(found)
+                    && !self.bundle.copies.contains_key(&found) =>
+            {
                 self.bundle.copies.insert(found, component);
                 self.replace(component, text, found)
             }
-            Some(_) => Ok(()),
-            None => {
-                let later = self.loader.faults.split_off(known_faults);
-                self.loader
-                    .faults
-                    .extend(later.into_iter().filter(|fault| fault.node != text));
-                Ok(())
-            }
+            _ => Ok(()),
         }
     }
 
@@ -92,7 +88,7 @@ impl Linker<'_> {
         Ok(())
     }
 
-    fn reference_text(&self, id: NodeId) -> Option<NodeId> {
+    pub(super) fn reference_text(&self, id: NodeId) -> Option<NodeId> {
         self.loader
             .tree
             .get(id, "$ref")
@@ -106,7 +102,7 @@ impl Linker<'_> {
 
     /// Overwrites `id` with a copy of `found`. What stood beside the `$ref` stays, and wins.
     fn replace(&mut self, id: NodeId, text: NodeId, found: NodeId) -> Result<(), LoadError> {
-        let copy = self.copy(found, self.loader.tree.depth(id), text)?;
+        let copy = self.copy(found, self.loader.tree.above(id).count(), text)?;
         let tree = &mut self.loader.tree;
         if tree.children(id).len() > 1 && tree.is_map(copy) {
             let own = tree.children(id).iter().filter(|&&entry| entry != text);
@@ -125,7 +121,12 @@ impl Linker<'_> {
         Ok(())
     }
 
-    fn copy(&mut self, found: NodeId, depth: usize, text: NodeId) -> Result<NodeId, LoadError> {
+    pub(super) fn copy(
+        &mut self,
+        found: NodeId,
+        depth: usize,
+        text: NodeId,
+    ) -> Result<NodeId, LoadError> {
         self.loader
             .tree
             .expand(found, depth)
@@ -134,7 +135,11 @@ impl Linker<'_> {
 
     /// The component that holds a node of another file.
     pub(super) fn import(&mut self, found: NodeId, link: Link) -> Result<NodeId, LoadError> {
-        if let Some(&copy) = self.bundle.copies.get(&found) {
+        let copies = &self.bundle.copies;
+        if let Some(&copy) = copies
+            .get(&found)
+            .or_else(|| copies.get(&self.loader.tree[found].written))
+        {
             return Ok(copy);
         }
         let section = link.role.section().unwrap_or("x-bundled");
@@ -189,7 +194,7 @@ impl Linker<'_> {
         let tree = &mut self.loader.tree;
         for (section, added) in std::mem::take(&mut self.bundle.added) {
             let components = tree.ensure_map(self.root, "components");
-            tree[components].role = Some(crate::document::Role::Components);
+            tree[components].role = Some(Role::Components);
             let section = tree.ensure_map(components, section);
             tree.extend(section, &added.into_values().collect::<Vec<_>>());
         }

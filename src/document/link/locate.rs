@@ -34,20 +34,28 @@ impl Linker<'_> {
             Err(failure) => failure,
         };
         // Inside a schema that was once a file of its own, `#/$defs/…` means that schema's definitions.
-        let mut enclosing = std::iter::successors(tree.parent(text), |&node| tree.parent(node));
-        let is_local = reference.file.is_empty() && reference.fragment.starts_with("/$defs/");
-        if let Some(found) = enclosing.find_map(|schema| {
-            tree.follow(schema, &reference.fragment)
-                .ok()
-                .filter(|_| is_local)
-        }) {
-            return Ok(Some(found));
+        if reference.file.is_empty() && reference.fragment.starts_with("/$defs/") {
+            let local = tree
+                .above(text)
+                .find_map(|schema| tree.follow(schema, &reference.fragment).ok());
+            if local.is_some() {
+                return Ok(local);
+            }
         }
         let names = tree.children(reached).iter().map(|&child| tree.key(child));
         let help = did_you_mean(&step, names)
             .unwrap_or_else(|| format!("define `{step}`, or correct the reference"));
         self.broken(text, &format!("leads nowhere: there is no `{step}`"), &help);
         Ok(None)
+    }
+
+    /// The same, for a look ahead: the walk reports the fault later, when it can also find schemas by their `$id`.
+    pub(super) fn locate_quietly(&mut self, text: NodeId) -> Result<Option<NodeId>, LoadError> {
+        let found = self.locate(text)?;
+        if found.is_none() {
+            self.loader.faults.pop();
+        }
+        Ok(found)
     }
 
     /// The root of the file, or the schema with an `$id`, that the reference's fragment starts from.

@@ -3,34 +3,43 @@
 
 mod bundle;
 mod locate;
+mod swagger;
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::fault::{Fault, FaultKind};
 use super::loader::Loader;
 use super::tree::{NodeId, Value};
-use super::{LoadError, Role, Shape, reference};
+use super::{LoadError, Role, Shape, Version, reference};
 
-/// Links the document under `root` and returns its objects.
-pub(super) fn link(loader: &mut Loader, root: NodeId) -> Result<Vec<NodeId>, LoadError> {
+/// Links the document under `root`. Returns its root as OpenAPI 3, and its objects.
+pub(super) fn link(
+    loader: &mut Loader,
+    root: NodeId,
+    version: Version,
+) -> Result<(NodeId, Vec<NodeId>), LoadError> {
     let mut linker = Linker {
         loader,
         root,
+        version,
         objects: Vec::new(),
         waiting: VecDeque::new(),
         linked: Vec::new(),
         identified: HashMap::new(),
         bundle: bundle::Bundle::default(),
     };
+    if version == Version::Swagger2 {
+        linker.upgrade()?;
+    }
     linker.claim_components()?;
-    linker.visit(root, Role::Root)?;
+    linker.visit(linker.root, Role::Root)?;
     while let Some(pending) = linker.waiting.pop_front() {
         linker.resolve(pending)?;
     }
     linker.attach_bundled();
     linker.cut_loops();
     linker.rewrite_references();
-    Ok(linker.objects)
+    Ok((linker.root, linker.objects))
 }
 
 /// A reference to an object.
@@ -46,6 +55,7 @@ struct Link {
 struct Linker<'a> {
     loader: &'a mut Loader,
     root: NodeId,
+    version: Version,
     objects: Vec<NodeId>,
     /// References wait until the walk is over, when all that they can name is in place.
     waiting: VecDeque<Link>,
@@ -62,6 +72,9 @@ impl Linker<'_> {
         }
         if role.section().is_none() && role != Role::Root {
             self.inline(id, matches!(role, Role::PathItem | Role::MediaType))?;
+        }
+        if (role, self.version) == (Role::Schema, Version::Swagger2) {
+            self.upgrade_schema(id);
         }
         self.loader.tree[id].role = Some(role);
         self.objects.push(id);

@@ -1,11 +1,13 @@
 //! What eads-gen needs in order to generate a service.
 
 mod extension_value;
+mod not_generated;
 mod not_stored;
 mod not_understood;
 mod relationship_inverse;
 mod relationship_target;
 mod unknown_extension;
+mod untyped_schema;
 
 use crate::lint::RuleSet;
 
@@ -13,10 +15,12 @@ pub static SET: RuleSet = RuleSet {
     title: "eads-gen",
     rules: &[
         extension_value::RULE,
+        not_generated::RULE,
         not_stored::RULE,
         not_understood::RULE,
         relationship_inverse::RULE,
         relationship_target::RULE,
         unknown_extension::RULE,
+        untyped_schema::RULE,
     ],
 };

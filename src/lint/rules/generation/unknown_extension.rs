@@ -12,8 +12,9 @@ pub const RULE: Rule = Rule {
     section: "Extensions",
     summary: "Every `x-eads-*` key is one that exists, and names rules that exist.",
     explanation: "
-The extensions are `x-eads-index`, `x-eads-unique`, `x-eads-inverse`, `x-eads-on-delete` and `x-eads-renamed-from` on
-schemas, and `x-eads-lint-ignore` on any object. A misspelt one would be ignored without a word.",
+The extensions are `x-eads-index`, `x-eads-unique`, `x-eads-inverse`, `x-eads-on-delete`, `x-eads-target` and
+`x-eads-renamed-from` on schemas, `x-eads-interval` on an operation or a parameter, and `x-eads-lint-ignore` on any object.
+A misspelt one would be ignored without a word.",
     bad: "
 components:
   schemas:
@@ -25,27 +26,41 @@ components:
     check: Check::Object(check),
 };
 
-const ON_SCHEMAS: [&str; 5] = [
+const ON_SCHEMAS: [&str; 6] = [
     "x-eads-index",
+    "x-eads-target",
     "x-eads-unique",
     "x-eads-inverse",
     "x-eads-on-delete",
     "x-eads-renamed-from",
 ];
 
+const INTERVAL: &str = "x-eads-interval";
+
 fn check<'d>(role: Role, object: Node<'d>, report: &mut Report<'d>) {
     for (key, value) in object
         .entries()
         .filter(|(key, _)| key.starts_with(['x', 'X']))
     {
-        if key == IGNORE {
-            check_rule_names(value, report);
-        } else if !ON_SCHEMAS.contains(&key) {
-            check_spelling(key, value, report);
-        } else if role != Role::Schema {
+        let (fits, home) = match key {
+            IGNORE => {
+                check_rule_names(value, report);
+                continue;
+            }
+            INTERVAL => (
+                matches!(role, Role::Operation | Role::Parameter),
+                "an operation or a parameter",
+            ),
+            _ if ON_SCHEMAS.contains(&key) => (role == Role::Schema, "a schema"),
+            _ => {
+                check_spelling(key, value, report);
+                continue;
+            }
+        };
+        if !fits {
             report
                 .add(value, format!("`{key}` has no effect on {}", role.noun()))
-                .help("move it to a schema");
+                .help(format!("move it to {home}"));
         }
     }
 }
@@ -59,7 +74,7 @@ fn check_spelling<'d>(key: &str, value: Node<'d>, report: &mut Report<'d>) {
     if !has_our_prefix {
         return;
     }
-    match closest(key, ON_SCHEMAS.into_iter().chain([IGNORE])) {
+    match closest(key, ON_SCHEMAS.into_iter().chain([INTERVAL, IGNORE])) {
         Some(meant) => {
             _ = report
                 .add(value, format!("there is no extension `{key}`"))
@@ -68,7 +83,10 @@ fn check_spelling<'d>(key: &str, value: Node<'d>, report: &mut Report<'d>) {
         None if key.starts_with("x-eads-") => {
             report
                 .add(value, format!("there is no extension `{key}`"))
-                .help(format!("there are {}, and {IGNORE}", ON_SCHEMAS.join(", ")));
+                .help(format!(
+                    "there are {}, {INTERVAL} and {IGNORE}",
+                    ON_SCHEMAS.join(", ")
+                ));
         }
         None => {}
     }

@@ -5,6 +5,8 @@ mod duplicate_key;
 mod duplicate_operation_id;
 mod duplicate_parameter;
 mod impossible_schema;
+mod invalid_default;
+mod invalid_pattern;
 mod invalid_value;
 mod missing_field;
 mod path_clash;
@@ -24,6 +26,8 @@ pub static SET: RuleSet = RuleSet {
         duplicate_operation_id::RULE,
         duplicate_parameter::RULE,
         impossible_schema::RULE,
+        invalid_default::RULE,
+        invalid_pattern::RULE,
         invalid_value::RULE,
         missing_field::RULE,
         path_clash::RULE,

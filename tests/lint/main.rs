@@ -1,0 +1,4 @@
+//! The rules, the reports and `--fix`.
+
+mod examples;
+mod sample;
