@@ -1,8 +1,9 @@
 //! Drops each `default` that is no value of its member's type, so that generated code can rely on the rest.
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::{Body, Presence, Scalar, Struct, Type, TypeId, Types};
+use crate::validation::{Direction, Schemas};
 
 /// How much of a default is examined. It also ends defaults that take in each other.
 const STEPS: usize = 1000;
@@ -119,6 +120,7 @@ fn fits_scalar(scalar: Scalar, value: &Value) -> bool {
     }
 }
 
-fn has_format(_text: &str, _format: &str) -> bool {
-    false
+fn has_format(text: &str, format: &str) -> bool {
+    let validator = Schemas::new(json!({ "format": format })).validator("");
+    validator.is_valid(&text.into(), Direction::Plain)
 }

@@ -46,6 +46,9 @@ pub struct Definition<'d> {
     pub module: String,
     pub description: String,
     pub body: Body<'d>,
+    /// A type that is the same in all but name, of which this one can be an alias.
+    pub twin_of: Option<TypeId>,
+    pub(super) is_component: bool,
     pub(super) place: Place,
     pub(super) form: Form,
 }

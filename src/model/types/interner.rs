@@ -150,7 +150,7 @@ impl<'d> Interner<'d> {
         match Shape::of(&wanted.schema, wanted.only) {
             Shape::Any => self.leaf(Identity::Any, Type::Any),
             Shape::Scalar(scalar) => self.leaf(Identity::Scalar(scalar), Type::Scalar(scalar)),
-            Shape::Untyped(reason) => self.untyped(wanted.schema.origin(), reason),
+            Shape::Untyped(reason) => self.untyped(wanted.schema.node().resolve(), reason),
             Shape::Object => self.compound(wanted),
             _ => self.compound(Wanted {
                 form: Form::Plain,
@@ -283,6 +283,8 @@ impl<'d> Interner<'d> {
                 .unwrap_or_default()
                 .to_owned(),
             body,
+            twin_of: None,
+            is_component: wanted.place.is_none() && wanted.schema.node().component_name().is_some(),
             place: self.place(wanted),
             form: wanted.form,
         }))

@@ -4,7 +4,8 @@
 //! to hold every value that the schema accepts, and give it back.
 //!
 //! [`Builder`] collects the schemas. `interner` then makes one node for each distinct intersection
-//! of schema objects, and the passes follow: `flow`, `defaults`, `boxing`, `modules`, `naming`.
+//! of schema objects, and the passes follow: `flow`, `defaults`, `boxing`, `modules`, `naming`,
+//! `twins`.
 
 mod boxing;
 mod choices;
@@ -19,7 +20,9 @@ mod place;
 mod scalar;
 mod shape;
 mod spelling;
+mod twins;
 mod union;
+mod walk;
 
 use std::ops::Index;
 
@@ -113,6 +116,7 @@ impl<'d> Builder<'d> {
         boxing::apply(&mut types);
         modules::assign(&mut types, &self.roots);
         naming::assign(&mut types, names);
+        twins::mark(&mut types);
         types
     }
 }

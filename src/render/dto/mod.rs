@@ -79,6 +79,9 @@ struct Item<'a> {
 
 impl Item<'_> {
     fn render<'t>(&self, types: &'t Types<'t>, spelling: &mut Spelling<'t>) -> Result<String> {
+        if let Some(original) = self.definition.twin_of {
+            return self.with("alias", spelling.of(original));
+        }
         match &self.definition.body {
             Body::Struct(body) => self.with(
                 "struct",

@@ -4,16 +4,18 @@ mod base64;
 mod binary;
 mod patch;
 mod timestamp;
+mod union;
 mod value;
 
 pub use jiff::civil::Date;
-pub use serde_json::Value;
+pub use serde_json::{Number, Value};
 pub use uuid::Uuid;
 
 pub use self::base64::Base64;
 pub use self::binary::Binary;
 pub use self::patch::Patch;
 pub use self::timestamp::{Timestamp, TimestampError};
+pub use self::union::{Branch, Unions};
 pub use self::value::{from_default, from_value};
 
 /// A JSON object whose member names are data.
