@@ -1,0 +1,40 @@
+//! Handlers that a test steers by the label of a parcel, and by files in the working folder.
+
+use std::path::Path;
+use std::time::Duration;
+
+use eads_runtime::query::ItemQuery;
+use eads_runtime::store::Item;
+use eads_runtime::types::Patch;
+use eads_runtime::{Context, Error, Result, tokio, tracing};
+
+use super::App;
+use crate::generated::dto;
+use crate::generated::parcels::{Handlers, ParcelField, stored};
+
+impl Handlers for App {
+    async fn create_parcel(&self, cx: &mut Context, data: dto::ParcelRequestData) -> Result<Item<dto::Parcel>> {
+        let label = data.label.clone().unwrap_or_default();
+        let parcel = stored::create_parcel(cx, data).await?;
+        match label.as_str() {
+            "panic" => panic!("a secret of the handler"),
+            "fail" => return Err(Error::internal("a secret of the handler")),
+            "wait" => {
+                tracing::info!("waiting for the gate");
+                while !Path::new("gate").exists() {
+                    tokio::time::sleep(Duration::from_millis(5)).await;
+                }
+            }
+            _ => {}
+        }
+        Ok(parcel)
+    }
+
+    async fn get_parcel(&self, cx: &mut Context, id: &str, query: ItemQuery<ParcelField>) -> Result<Item<dto::Parcel>> {
+        let parcel = stored::get_parcel(cx, id, query).await?;
+        match std::fs::read_to_string("note") {
+            Ok(note) => parcel.edit(|parcel| parcel.note = Patch::Value(note)),
+            Err(_) => Ok(parcel),
+        }
+    }
+}
