@@ -38,7 +38,7 @@ impl Listener {
             signals.next().await;
             tracing::info!("shutting down");
             pipeline.probes.withdraw();
-            sleep(shutdown_delay).await;
+            let _ = timeout(shutdown_delay, signals.next()).await;
         };
         tokio::select! {
             () = accept(socket, tls, pipeline, &stop) => {}
@@ -49,7 +49,7 @@ impl Listener {
         tokio::select! {
             () = stop.closed() => {}
             () = sleep(limits.request_timeout + super::LINGER) => tracing::warn!("gave up on the last connections"),
-            () = signals.next() => tracing::warn!("a second signal cut the drain short"),
+            () = signals.next() => tracing::warn!("another signal cut the drain short"),
         }
     }
 }
