@@ -19,6 +19,7 @@ pub mod router;
 pub mod schema;
 pub mod server;
 pub mod store;
+pub mod transfer;
 pub mod types;
 pub mod wire;
 

@@ -97,12 +97,12 @@ impl std::error::Error for Failure {}
 pub struct CommandError(String);
 
 impl CommandError {
-    pub(super) fn new(message: impl Into<String>) -> Self {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
         Self(message.into())
     }
 
     /// Says what was being done.
-    pub(super) fn during(self, task: impl fmt::Display) -> Self {
+    pub(crate) fn during(self, task: impl fmt::Display) -> Self {
         Self(format!("{task}: {}", self.0))
     }
 }

@@ -41,6 +41,44 @@ impl Session {
         }
     }
 
+    /// Many new ids at once, in rising order where they are counted.
+    pub(crate) async fn next_ids(
+        &mut self,
+        resource: &Resource,
+        count: usize,
+    ) -> Result<Vec<String>> {
+        let random = Vec::from_iter((0..count).map_while(|_| random_id(resource.ids)));
+        if random.len() == count {
+            return Ok(random);
+        }
+        let (table, count) = (resource.table, i64::try_from(count)?);
+        if self.dialect() == Dialect::Postgres {
+            let sql = format!(
+                r#"SELECT nextval('"{table}__ids"')::text FROM generate_series(1, $1::int)"#
+            );
+            return self
+                .query_all(&sql, &[count.into()], |row| row.get(0))
+                .await;
+        }
+        let last = self.last_id(resource).await?;
+        let end = last.checked_add(count).ok_or_else(|| no_counter(table))?;
+        self.advance_counter(resource, end).await?;
+        Ok(Vec::from_iter((last + 1..=end).map(|id| id.to_string())))
+    }
+
+    /// The highest id that the counter has given or skipped.
+    pub(crate) async fn last_id(&mut self, resource: &Resource) -> Result<i64> {
+        let table = resource.table;
+        let sql = match self.dialect() {
+            Dialect::Sqlite => format!("SELECT last FROM eads_counters WHERE name = '{table}'"),
+            Dialect::Postgres => {
+                format!(r#"SELECT last_value - (NOT is_called)::int FROM "{table}__ids""#)
+            }
+        };
+        let last = self.query_first(&sql, &[], |row| row.get(0)).await?;
+        last.ok_or_else(|| no_counter(table))
+    }
+
     /// Keeps the counter from ever giving an id that was chosen elsewhere.
     pub async fn reserve_id(&mut self, resource: &Resource, id: &str) -> Result<()> {
         match counted(id) {
@@ -50,7 +88,7 @@ impl Session {
     }
 
     /// Makes sure that the counter's next id is above `last`.
-    pub(super) async fn advance_counter(&mut self, resource: &Resource, last: i64) -> Result<()> {
+    pub(crate) async fn advance_counter(&mut self, resource: &Resource, last: i64) -> Result<()> {
         let table = resource.table;
         let sql = match self.dialect() {
             Dialect::Sqlite => {
@@ -66,7 +104,7 @@ impl Session {
 }
 
 /// A new id, for the kinds that need no counter.
-pub(super) fn random_id(kind: IdKind) -> Option<String> {
+fn random_id(kind: IdKind) -> Option<String> {
     match kind {
         IdKind::Counter | IdKind::Integer => None,
         IdKind::Uuid => Some(Uuid::new_v4().hyphenated().to_string()),
@@ -75,11 +113,11 @@ pub(super) fn random_id(kind: IdKind) -> Option<String> {
 }
 
 /// The number of an id that the counter must skip.
-pub(super) fn counted(id: &str) -> Option<i64> {
+pub(crate) fn counted(id: &str) -> Option<i64> {
     let number: i64 = id.parse().ok()?;
     ((1..=MAX_SKIP).contains(&number) && !id.starts_with(['0', '+'])).then_some(number)
 }
 
 fn no_counter(table: &str) -> Error {
-    Error::internal(format!("`eads_counters` has no row for `{table}`"))
+    Error::internal(format!("the id counter of `{table}` is missing or used up"))
 }

@@ -17,6 +17,15 @@ const BOOKKEEPING: &str = "
     );
     CREATE TABLE IF NOT EXISTS eads_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);";
 
+/// How far a database has come.
+#[derive(PartialEq)]
+pub(crate) enum History {
+    /// No service has used it.
+    Unused,
+    Behind,
+    Current,
+}
+
 /// A row of `eads_migrations`.
 struct Applied {
     name: String,
@@ -28,7 +37,7 @@ impl Database {
     /// so at once, one applies each, and the others wait for it.
     pub async fn migrate(&self, migrations: &[Migration]) -> Result<(), CommandError> {
         // The first look takes no lock, so that a start need not wait for an import.
-        while !self.is_current(migrations).await? {
+        while self.history(migrations).await? != History::Current {
             tracing::debug!("waiting for the lock on the database's schema");
             let mut script = Script::begin(self).await?;
             let Some(applied) = self.applied().await? else {
@@ -56,15 +65,15 @@ impl Database {
         Ok(secret)
     }
 
-    /// Whether every migration has run. It is an error if others have.
-    pub(super) async fn is_current(&self, migrations: &[Migration]) -> Result<bool, CommandError> {
-        match self.applied().await? {
-            Some(applied) => Ok(self.pending(&applied, migrations)?.is_empty()),
-            None => Ok(false),
-        }
+    /// It is an error if the database has had other migrations than these.
+    pub(crate) async fn history(&self, migrations: &[Migration]) -> Result<History, CommandError> {
+        Ok(match self.applied().await? {
+            None => History::Unused,
+            Some(applied) if self.pending(&applied, migrations)?.is_empty() => History::Current,
+            Some(_) => History::Behind,
+        })
     }
 
-    /// `None` for a database that no service has used.
     async fn applied(&self) -> Result<Option<Vec<Applied>>> {
         let exists = match self.dialect() {
             Dialect::Sqlite => "SELECT 1 FROM sqlite_schema WHERE name = 'eads_migrations'",

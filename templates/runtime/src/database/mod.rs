@@ -19,6 +19,8 @@ use std::time::Duration;
 pub use dialect::Dialect;
 pub use failure::{CommandError, Violation, violation};
 pub use ids::MAX_ID_BYTES;
+pub(crate) use ids::counted;
+pub(crate) use migrate::History;
 pub use row::{FromColumn, Row};
 pub use session::{Access, Session};
 pub use value::SqlValue;

@@ -64,6 +64,15 @@ impl<'a> SqlValue<'a> {
         }
     }
 
+    /// The same value, without a copy of its text.
+    pub fn borrowed(&self) -> SqlValue<'_> {
+        match self {
+            Self::Text(text) => SqlValue::Text(Cow::Borrowed(text)),
+            Self::List(list) => SqlValue::List(Cow::Borrowed(list)),
+            other => other.clone(),
+        }
+    }
+
     pub fn into_owned(self) -> SqlValue<'static> {
         match self {
             Self::Null => SqlValue::Null,

@@ -201,7 +201,7 @@ pub fn referenced_id(target: &Resource, reference: &Value) -> Option<String> {
     )
 }
 
-fn id_text(id: &Value) -> Option<Cow<'_, str>> {
+pub(crate) fn id_text(id: &Value) -> Option<Cow<'_, str>> {
     match id {
         Value::String(text) => Some(text.into()),
         Value::Number(number) if !number.is_f64() => Some(number.to_string().into()),
@@ -210,7 +210,7 @@ fn id_text(id: &Value) -> Option<Cow<'_, str>> {
 }
 
 /// An id must survive as one segment of a URL, and as the JSON type of its resource's ids.
-fn check_new_id(kind: IdKind, id: &str) -> Result<(), Complaint> {
+pub(crate) fn check_new_id(kind: IdKind, id: &str) -> Result<(), Complaint> {
     if kind == IdKind::Integer
         && !id
             .parse::<i64>()

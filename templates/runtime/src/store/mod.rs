@@ -32,6 +32,7 @@ mod writer;
 use serde::Serialize;
 
 pub use data::referenced_id;
+pub(crate) use data::{check_new_id, id_text};
 pub use delete::delete;
 pub use item::Item;
 pub use members::Change;
