@@ -29,13 +29,9 @@ pub(super) struct Connector {
 impl Connector {
     pub(super) fn new(tls: &Tls) -> Result<Self, CommandError> {
         let refused = |error: rustls::Error| CommandError::new(format!("cannot use TLS: {error}"));
-        #[allow(
-            deprecated,
-            reason = "the other provider needs CMake and minutes to build"
-        )]
-        let provider = rustls::crypto::ring::default_provider();
+        let provider = crate::crypto::provider();
         let verifier = Verifier::new(tls, provider.signature_verification_algorithms)?;
-        let builder = ClientConfig::builder_with_provider(Arc::new(provider))
+        let builder = ClientConfig::builder_with_provider(provider)
             .with_safe_default_protocol_versions()
             .map_err(refused)?
             .dangerous()

@@ -11,6 +11,7 @@ use self::options::{Command, Options};
 use super::observe::line::Format;
 use super::observe::log;
 use super::service::Blueprint;
+use crate::transfer;
 
 /// Why the process ends early.
 enum Failure {
@@ -58,12 +59,8 @@ async fn perform(blueprint: Blueprint, options: Options) -> Result<(), Failure> 
     let (api, url) = (blueprint.api, options.database.url(blueprint.api));
     match &options.command {
         None => start::serve(blueprint, options).await?,
-        Some(Command::Import { file }) => Err(format!(
-            "cannot import {} into {url} for {}",
-            file.display(),
-            api.name
-        ))?,
-        Some(Command::Export) => Err("cannot export")?,
+        Some(Command::Import { file }) => println!("{}", transfer::import(api, &url, file).await?),
+        Some(Command::Export) => transfer::export(api, &url, &mut io::stdout()).await?,
     }
     Ok(())
 }
