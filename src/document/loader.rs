@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::base_path::BasePath;
 use super::limits::{self, Exceeded};
-use super::tree::{NodeId, Tree, Value};
+use super::tree::{Layout, NodeId, Place, Span, Tree, Value};
 use super::{Document, Fault, LoadError, Source, link, parse};
 
 /// The version of the specification that a file is written in.
@@ -88,7 +88,23 @@ impl Loader {
                 source.name()
             )));
         }
-        let root = parse::parse(&mut self.tree, &mut self.faults, &source, number as u16)?;
+        let root = if number > 0 && is_prose(source.name()) {
+            let (text, value) = (
+                self.tree.intern(source.text()),
+                Span::new(0, source.text().len()),
+            );
+            self.tree.add(
+                Value::Text(text),
+                Place {
+                    source: number as u16,
+                    layout: Layout::Block,
+                    key: Span::default(),
+                    value,
+                },
+            )
+        } else {
+            parse::parse(&mut self.tree, &mut self.faults, &source, number as u16)?
+        };
         self.numbers.insert(
             identity(source.path().unwrap_or(Path::new(source.name()))),
             number,
@@ -156,8 +172,7 @@ impl Loader {
     fn not_openapi(&self, root: NodeId) -> LoadError {
         let source = self.source_of(root);
         let has = |key| self.tree.get(root, key).is_some();
-        let reason = match source.text().trim_start() {
-            text if text.starts_with('<') => "it is HTML or XML",
+        let reason = match source.text() {
             text if text.starts_with("version https://git-lfs") => "it is a Git LFS pointer",
             _ if has("asyncapi") => "it is an AsyncAPI document",
             _ if has("swaggerVersion") => "it is Swagger 1",
@@ -171,6 +186,13 @@ impl Loader {
         ))
         .help("name the main file of the API, which starts with a line such as `openapi: 3.1.0`")
     }
+}
+
+/// Whether a file is one long text, such as a description.
+fn is_prose(name: &str) -> bool {
+    [".md", ".markdown", ".txt"]
+        .iter()
+        .any(|extension| name.ends_with(extension))
 }
 
 /// One name for all the ways to spell a file's path.

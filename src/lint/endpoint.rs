@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::ops::Deref;
 
 use super::Context;
+use super::shape::variants;
 use crate::document::{Node, Operation, Schema, json_schema};
 use crate::model::resources::Action;
 
@@ -91,12 +92,9 @@ impl<'d> Endpoint<'d> {
         let body = self
             .successes()
             .find_map(|(_, response)| json_schema(response))?;
-        Some(
-            ENVELOPES
-                .iter()
-                .find_map(|member| body.property(member))
-                .unwrap_or(body),
-        )
+        let unwrap =
+            |shape: &Schema<'d>| ENVELOPES.iter().find_map(|member| shape.property(member));
+        Some(variants(&body).iter().find_map(unwrap).unwrap_or(body))
     }
 }
 
@@ -179,6 +177,9 @@ fn guess(context: &Context<'_, '_>, template: &str) -> Target {
             Target::ToOne
         }
         _ if exists(&format!("{template}/{{}}")) => Target::Collection,
+        _ if parent.ends_with("/{}") && listed.as_ref().is_some_and(is_identified) => {
+            Target::ToMany
+        }
         _ if listed.is_some_and(|item| is_identified(&item) || parent.is_empty()) => {
             Target::Collection
         }

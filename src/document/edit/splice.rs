@@ -107,9 +107,11 @@ fn add(
     value: &Value,
     after: Option<Node<'_>>,
 ) -> Option<(Range<usize>, String)> {
-    let after = after
-        .filter(|&entry| is_own(entry))
-        .map(|entry| entry.slot().place.value.range().end);
+    let after = after.filter(|&entry| is_own(entry));
+    if ends_in_kept_lines(after.unwrap_or(collection)) {
+        return None;
+    }
+    let after = after.map(|entry| entry.slot().place.value.range().end);
     let printer = Printer::like(collection);
     let (at, text) = match collection.slot().place.layout {
         Layout::Block => add_lines(collection, &printer.block_member(key, value), after),
@@ -123,6 +125,20 @@ fn add(
         Layout::Synthetic => return None,
     };
     Some((at..at, text))
+}
+
+/// Whether the last thing in `node` is a `|+` scalar, to which the blank lines after it belong.
+fn ends_in_kept_lines(node: Node<'_>) -> bool {
+    let last = node
+        .entries()
+        .next_back()
+        .map(|(_, entry)| entry)
+        .or_else(|| node.items().next_back());
+    let is_quoted = || node.source().text()[node.slot().place.value.range()].ends_with(['"', '\'']);
+    last.map_or_else(
+        || node.as_str().is_some_and(|text| text.ends_with("\n\n")) && !is_quoted(),
+        ends_in_kept_lines,
+    )
 }
 
 /// Adds lines after the line on which a member ends, so that a comment there stays with it.

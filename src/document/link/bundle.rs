@@ -49,6 +49,11 @@ impl Linker<'_> {
     }
 
     fn claim(&mut self, component: NodeId) -> Result<(), LoadError> {
+        let written = self.loader.tree[component].written;
+        if self.loader.tree[written].place.source != 0 {
+            // Its whole section came from another file.
+            self.bundle.copies.entry(written).or_insert(component);
+        }
         let is_bare = self.loader.tree.children(component).len() == 1;
         let Some(text) = self
             .reference_text(component)

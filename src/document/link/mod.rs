@@ -104,7 +104,10 @@ impl Linker<'_> {
 
     fn visit_field(&mut self, field: NodeId, shape: Shape) -> Result<(), LoadError> {
         match shape {
-            Shape::Text => self.loader.coerce_to_text(field),
+            Shape::Text => {
+                self.inline(field, false)?;
+                self.loader.coerce_to_text(field);
+            }
             Shape::Texts if self.loader.tree.is_list(field) => {
                 self.children(field)
                     .into_iter()

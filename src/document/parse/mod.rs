@@ -24,6 +24,17 @@ pub(super) fn parse(
         number,
         pending: Vec::new(),
     };
+    if source
+        .text()
+        .trim_start()
+        .strip_prefix('<')
+        .is_some_and(|rest| !rest.starts_with('<'))
+    {
+        let error = builder.error(0, "this is HTML or XML, not YAML or JSON");
+        return Err(
+            error.help("if it was downloaded, fetch the raw file and not the page that shows it")
+        );
+    }
     if !looks_like_json(source.text()) {
         return yaml::parse(&mut builder);
     }

@@ -150,12 +150,20 @@ pub fn creates(endpoint: &Endpoint<'_>) -> bool {
     endpoint.method == "post"
         && !is_refused(endpoint)
         && match endpoint.target {
-            Target::Collection => true,
+            Target::Collection => !is_search(endpoint),
             Target::ToMany => {
                 request_data(endpoint).map_or(endpoint.response(201).is_some(), is_new_resource)
             }
             _ => false,
         }
+}
+
+/// Whether a `POST` takes one question and answers with a list.
+fn is_search(endpoint: &Endpoint<'_>) -> bool {
+    let is_list = |schema: Schema<'_>| schema.kind() == Some(Kind::Array);
+    endpoint.response(201).is_none()
+        && endpoint.payload().is_some_and(is_list)
+        && !request_data(endpoint).is_some_and(is_list)
 }
 
 /// Whether a write is declared only to say that it is forbidden.
