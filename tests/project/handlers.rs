@@ -17,7 +17,7 @@ fn code_blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
 
 static EXAMPLES: LazyLock<Binary> = LazyLock::new(|| {
     let page = fs::read_to_string(repository("docs/handlers.md")).unwrap();
-    let project = Project::books();
+    let project = Project::generate("specs/books.yaml", &[]);
     let operations = code_blocks(&page, "yaml").concat();
     project.replace(
         "spec/books.yaml",

@@ -4,6 +4,10 @@ use std::collections::BTreeSet;
 
 use crate::support::{Files, Project, files_under, repository};
 
+fn books() -> Project {
+    Project::generate("specs/books.yaml", &[])
+}
+
 /// Without what Cargo adds, and the note of where the spec came from.
 fn portable(mut files: Files) -> Files {
     files.retain(|path, _| {
@@ -26,7 +30,7 @@ fn differences(left: Files, right: Files) -> BTreeSet<String> {
 #[test]
 fn the_sample_is_current() {
     let stale = differences(
-        Project::books().files(),
+        books().files(),
         files_under(&repository("generated-sample")),
     );
     assert!(
@@ -38,14 +42,14 @@ fn the_sample_is_current() {
 #[test]
 fn the_same_input_gives_the_same_bytes() {
     assert_eq!(
-        differences(Project::books().files(), Project::books().files()),
+        differences(books().files(), books().files()),
         BTreeSet::new()
     );
 }
 
 #[test]
 fn each_generated_source_file_says_so_on_its_first_line() {
-    let files = Project::books().files();
+    let files = books().files();
     let is_source = |path: &str| path.ends_with(".rs") || path.ends_with(".toml");
     let is_generated = |path: &str| {
         ["src/generated/", "runtime/", "conformance/", "tests/"]
