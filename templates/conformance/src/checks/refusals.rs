@@ -1,0 +1,174 @@
+//! Requests that must fail, and leave the database as it was.
+
+use crate::Site;
+use crate::client::{Request, Response};
+use crate::plan::{Action, Operation, Purpose, Resource};
+use crate::style::Refusal;
+
+const UNKNOWN_PARAMETER: &str = "no_such_parameter";
+
+/// Sends what `spoil` makes of each operation, and then looks at the database.
+fn refuse_each<'r>(
+    site: &Site,
+    resource: &'r Resource,
+    refusal: Refusal,
+    spoil: impl Fn(&Operation) -> Option<Request>,
+) -> Vec<(&'r Operation, Response)> {
+    let responses: Vec<_> = (resource.operations.iter())
+        .filter_map(|operation| {
+            Some((
+                operation,
+                site.refuse(operation, spoil(operation)?, refusal),
+            ))
+        })
+        .collect();
+    if let Some((_, last)) = responses.last() {
+        site.ensure_stored(&site.imported(), last);
+    }
+    responses
+}
+
+fn example(
+    site: &Site,
+    resource: &Resource,
+    operation: &Operation,
+    purpose: Purpose,
+) -> Option<Request> {
+    (operation.examples.contains_key(&purpose))
+        .then(|| site.request_with(operation, &site.first_id(resource), purpose))
+}
+
+fn valid(site: &Site, resource: &Resource, operation: &Operation) -> Option<Request> {
+    operation
+        .is_callable()
+        .then(|| site.request(operation, &site.first_id(resource)))
+}
+
+/// Members of the wrong type are all named in one answer. Text that is not JSON is refused too.
+pub fn refuses_invalid_data(site: &Site, resource: &Resource) {
+    let invalid = |operation: &Operation| example(site, resource, operation, Purpose::Invalid);
+    for (operation, response) in refuse_each(site, resource, Refusal::InvalidBody, invalid) {
+        let data = |purpose| {
+            operation
+                .examples
+                .get(&purpose)
+                .and_then(|example| example.data.as_object())
+        };
+        let faulty = data(Purpose::Invalid)
+            .into_iter()
+            .flatten()
+            .filter(|(name, value)| {
+                data(Purpose::Full).is_some_and(|full| full.get(*name) != Some(value))
+                    && name.chars().all(char::is_alphanumeric)
+            });
+        // A report is cut short where there are very many faults.
+        for (name, _) in faulty.take(10) {
+            response.ensure(
+                response.text.contains(name),
+                format_args!("the error to name `{name}`"),
+            );
+        }
+    }
+    refuse_each(site, resource, Refusal::MalformedBody, |operation| {
+        Some(Request {
+            body: "{".to_owned(),
+            ..invalid(operation)?
+        })
+    });
+}
+
+/// A write that refers to a resource that does not exist is undone as a whole.
+pub fn refuses_unknown_related(site: &Site, resource: &Resource) {
+    // Removing what is not there is a success.
+    refuse_each(site, resource, Refusal::UnknownRelated, |operation| {
+        example(site, resource, operation, Purpose::Dangling)
+            .filter(|_| operation.action != Action::RemoveFromToMany)
+    });
+}
+
+/// No two resources share the value of a unique attribute.
+pub fn refuses_duplicates(site: &Site, resource: &Resource) {
+    refuse_each(site, resource, Refusal::Duplicate, |operation| {
+        example(site, resource, operation, Purpose::Duplicate)
+    });
+}
+
+/// Nothing is found at an id that no resource has.
+pub fn refuses_unknown_ids(site: &Site, resource: &Resource) {
+    let absent = site.plan.id_of(
+        resource
+            .absent_id
+            .as_ref()
+            .expect("the resource has an absent id"),
+    );
+    refuse_each(site, resource, Refusal::UnknownId, |operation| {
+        // `If-Match` fails first where nothing exists, and so does an id in the body that differs.
+        let has_condition = operation
+            .headers
+            .keys()
+            .any(|name| name.eq_ignore_ascii_case("if-match"));
+        let names_id = matches!(operation.action, Action::Update | Action::Replace)
+            && operation
+                .examples
+                .values()
+                .any(|example| example.data.get(&site.plan.id).is_some());
+        (operation.is_callable() && operation.route.contains('{') && !has_condition && !names_id)
+            .then(|| site.request(operation, &absent))
+    });
+}
+
+/// A query parameter that an operation does not declare is named in the refusal.
+pub fn refuses_unknown_parameters(site: &Site, resource: &Resource) {
+    let spoil =
+        |operation: &Operation| Some(valid(site, resource, operation)?.query(UNKNOWN_PARAMETER, 1));
+    for (_, response) in refuse_each(site, resource, Refusal::UnknownParameter, spoil) {
+        response.ensure(
+            response.text.contains(UNKNOWN_PARAMETER),
+            "the error to name the parameter",
+        );
+    }
+}
+
+/// A method that a path does not declare is refused, with those that it does.
+pub fn refuses_undeclared_methods(site: &Site, resource: &Resource) {
+    for read in resource.with(&[Action::List, Action::Get]) {
+        let (path_item, _) = read.pointer.rsplit_once('/').unwrap_or_default();
+        let is_declared = |method: &&str| {
+            site.contract
+                .document()
+                .pointer(&format!("{path_item}/{}", method.to_lowercase()))
+                .is_some()
+        };
+        let (declared, others): (Vec<&str>, _) = ["GET", "POST", "PUT", "PATCH", "DELETE", "TRACE"]
+            .into_iter()
+            .partition(is_declared);
+        for method in others {
+            let request = Request {
+                method: method.to_owned(),
+                ..site.request(read, &site.first_id(resource))
+            };
+            let response = site.send_unchecked(request);
+            site.ensure_refused(&response, Refusal::UndeclaredMethod);
+            let allowed = response.header("allow").unwrap_or_default();
+            response.ensure(
+                declared.iter().all(|method| allowed.contains(method)),
+                format_args!("`Allow` to have {declared:?}"),
+            );
+        }
+    }
+}
+
+/// The service neither takes nor gives a media type that the document does not have.
+pub fn refuses_other_media_types(site: &Site, resource: &Resource) {
+    const OTHER: &str = "model/x-unheard-of";
+    refuse_each(site, resource, Refusal::UnsupportedMediaType, |operation| {
+        Some(example(site, resource, operation, Purpose::Full)?.header("content-type", OTHER))
+    });
+    refuse_each(site, resource, Refusal::NotAcceptable, |operation| {
+        Some(
+            valid(site, resource, operation)
+                .filter(|_| operation.shows.is_some())?
+                .header("accept", OTHER),
+        )
+    });
+}
