@@ -1,9 +1,11 @@
 //! Turns the model into the files of a project, in memory.
 
+mod conformance;
 pub mod dto;
 mod file;
 mod owned;
 pub mod rust;
+pub mod sample;
 mod service;
 mod templates;
 
@@ -87,6 +89,12 @@ pub fn project(source: Source<'_, '_>, names: &mut Names) -> Result<Output> {
     files.extend(service::files(source, &modules, &types, names, &templates)?);
     files.extend(dto::files(&types, &templates)?);
     files.extend(copied_crate("runtime"));
+    let sampler = sample::Sampler::new(document);
+    let mut rows = sample::Rows::new(&sampler, resources);
+    if !resources.resources.is_empty() {
+        files.push(sample::file(&rows)?);
+    }
+    files.extend(conformance::files(source, &modules, &mut rows, &templates)?);
     Ok(Output {
         files,
         diagnostics,
