@@ -1,0 +1,52 @@
+"""The authors and books that every server holds. The same size always gives the same rows."""
+
+import json
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+FIRST_YEAR = 1900
+YEARS = 125
+SYLLABLES = [consonant + vowel for consonant in "bdfgklmnprstv" for vowel in "aeiou"]
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Dataset:
+    author_count: int
+    book_count: int
+
+    def authors(self) -> Iterator[Record]:
+        chance = random.Random(1)
+        for number in range(1, self.author_count + 1):
+            yield {"id": str(number), "name": words(chance, 2)}
+
+    def books(self) -> Iterator[Record]:
+        chance = random.Random(2)
+        for number in range(1, self.book_count + 1):
+            yield {
+                "id": str(number),
+                "title": words(chance, 4),
+                "yearPublished": str(FIRST_YEAR + number % YEARS),
+                "pageCount": chance.randint(50, 900),
+                "binding": chance.choice(["hardcover", "paperback", "ebook"]),
+                "inPrint": chance.random() < 0.7,
+                "author": {"id": str(chance.randint(1, self.author_count))},
+            }
+
+    def write(self, file: Path) -> None:
+        """Writes the form that the service's `import` reads."""
+        with file.open("w") as out:
+            out.write(f'{{"authors": {json.dumps(list(self.authors()))}, "books": [')
+            out.writelines(
+                f"{',' if index else ''}\n{json.dumps(book)}"
+                for index, book in enumerate(self.books())
+            )
+            out.write("]}")
+
+
+def words(chance: random.Random, count: int) -> str:
+    return " ".join("".join(chance.choices(SYLLABLES, k=3)) for _ in range(count)).title()

@@ -1,0 +1,193 @@
+#!/usr/bin/env python3
+"""Measures the generated books service beside its peers, and prints tables of Markdown.
+
+Needs Linux, cargo and wrk; PostgreSQL for that section. docs/performance.md has the method.
+"""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import builds
+import pocketbase
+import workloads
+from dataset import Dataset
+from load import CONNECTIONS, Load, Pace, Request, Sample, median, rate, ratio
+from servers import Server, postgres, serve
+
+USUAL = Dataset(author_count=1_000, book_count=100_000)
+TENFOLD = Dataset(author_count=10_000, book_count=1_000_000)
+SCANS = (0, 1, 4)
+
+
+@dataclass
+class Bench:
+    work: Path
+    pace: Pace
+
+    @cached_property
+    def program(self) -> Path:
+        return builds.service(self.work)
+
+    def start(self, database_url: str) -> AbstractContextManager[Server]:
+        return serve("the service", [self.program, "--database-url", database_url, "--listen"])
+
+    @contextmanager
+    def folder(self) -> Iterator[Path]:
+        with tempfile.TemporaryDirectory(dir=self.work) as folder:
+            yield Path(folder)
+
+    def fill(self, database_url: str, dataset: Dataset) -> str:
+        with self.folder() as folder:
+            dataset.write(folder / "rows.json")
+            command = [str(self.program), "--database-url", database_url, "import", "rows.json"]
+            subprocess.run(command, check=True, cwd=folder, stdout=sys.stderr)
+        return database_url
+
+
+def table(title: str, headings: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
+    headings = list(headings)
+    print(f"\n### {title}\n\n| {' | '.join(headings)} |\n|---{'|--:' * (len(headings) - 1)}|")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
+
+
+def peers(bench: Bench) -> None:
+    """The service, the hand-written baseline and PocketBase on SQLite."""
+    baseline_program, peer_program = builds.baseline(bench.work), pocketbase.install(bench.work)
+    with (
+        bench.folder() as folder,
+        bench.start(bench.fill(f"sqlite:{folder}/books.db", USUAL)) as service,
+        serve("the baseline", [baseline_program, folder / "books.db"]) as baseline,
+        pocketbase.start(peer_program, folder, USUAL) as peer,
+    ):
+        memory = dict.fromkeys([service, baseline, peer], 0.0)
+
+        def row(workload: workloads.Workload) -> list[str]:
+            workload.check_same_answers(service, baseline, peer)
+            contenders = [(service, workload.service), (peer, workload.pocketbase)]
+            contenders += [(baseline, workload.baseline)] if workload.baseline else []
+            ours, theirs, *by_hand = bench.pace.side_by_side(*contenders)
+            memory.update({server: max(memory[server], server.memory_mib()) for server in memory})
+            against = [rate(by_hand[0]), ratio(ours, by_hand[0])] if by_hand else ["", ""]
+            cpu = f"{median(ours, lambda sample: sample.cpu_us):.0f}"
+            return [workload.name, rate(ours), cpu, *against, rate(theirs), ratio(ours, theirs)]
+
+        headings = ["Request", "Service", "µs of CPU", "Baseline", "Ratio", "PocketBase", "Ratio"]
+        table("Requests a second on SQLite", headings, map(row, workloads.of(USUAL)))
+        sizes = ([server.name, f"{mib:.0f}"] for server, mib in memory.items())
+        table("Memory, without the database's mapped pages", ["Server", "MiB"], sizes)
+
+
+def scans(bench: Bench) -> None:
+    """Reads of one book while other clients keep scanning the table."""
+    with (
+        bench.folder() as folder,
+        bench.start(bench.fill(f"sqlite:{folder}/books.db", USUAL)) as service,
+    ):
+        item, seconds = workloads.of(USUAL)[0].service, bench.pace.seconds
+
+        def beside(scanners: int) -> Sample:
+            scan = Load(service, workloads.SCAN, seconds, scanners) if scanners else None
+            sample = bench.pace.run(service, item)
+            if scan:
+                scan.finish()
+            return sample
+
+        rounds = [[beside(scanners) for scanners in SCANS] for _ in range(bench.pace.rounds)]
+        rows = (
+            [str(scanners), rate(samples), f"{median(samples, lambda sample: sample.p99_ms):.1f}"]
+            for scanners, samples in zip(SCANS, zip(*rounds, strict=True), strict=True)
+        )
+        scan_ms = 1000 / Load(service, workloads.SCAN, seconds, 1).finish().per_second
+        title = f"Reads of one book during scans of {scan_ms:.0f} ms each"
+        table(title, ["Scans at once", "Requests a second", "99th percentile, ms"], rows)
+
+
+def scale(bench: Bench) -> None:
+    """The same requests at ten times the rows."""
+    with (
+        bench.folder() as folder,
+        bench.start(bench.fill(f"sqlite:{folder}/usual.db", USUAL)) as usual,
+        bench.start(bench.fill(f"sqlite:{folder}/tenfold.db", TENFOLD)) as tenfold,
+    ):
+
+        def row(small: workloads.Workload, large: workloads.Workload) -> list[str]:
+            few, many = bench.pace.side_by_side((usual, small.service), (tenfold, large.service))
+            return [small.name, rate(many), ratio(few, many)]
+
+        headings = ["Request", f"Requests a second at {TENFOLD.book_count:,} books", "Times slower"]
+        table("Ten times the rows", headings, map(row, workloads.of(USUAL), workloads.of(TENFOLD)))
+        print(f"\nThe larger service holds {tenfold.memory_mib():.0f} MiB.")
+
+
+def replicas(bench: Bench) -> None:
+    """One and two replicas on PostgreSQL, with the same number of connections in all."""
+    with (
+        postgres() as url,
+        bench.start(bench.fill(url, USUAL)) as first,
+        bench.start(url) as second,
+    ):
+        # Autovacuum would get to this within a minute, in the middle of some measurement.
+        subprocess.run(["psql", "--quiet", "--command=VACUUM ANALYZE", url], check=True)
+
+        def shared(request: Request, *servers: Server) -> Sample:
+            share = CONNECTIONS // len(servers)
+            loads = [Load(server, request, bench.pace.seconds, share) for server in servers]
+            return Sample.together([load.finish() for load in loads])
+
+        def row(workload: workloads.Workload) -> list[str]:
+            rounds = [
+                (shared(workload.service, first), shared(workload.service, first, second))
+                for _ in range(bench.pace.rounds)
+            ]
+            one, two = zip(*rounds, strict=True)
+            return [workload.name, rate(one), rate(two), ratio(two, one)]
+
+        headings = ["Request", "One replica", "Two replicas", "Ratio"]
+        table("Requests a second on PostgreSQL", headings, map(row, workloads.of(USUAL)))
+
+
+def waiting(_: Bench) -> None:
+    """How long a user waits for a debug build."""
+    cold, edited = builds.debug_seconds()
+    rows = [["From nothing", f"{cold:.0f}"], ["After a handler edit", f"{edited:.1f}"]]
+    table("The debug build", ["Build", "Seconds"], rows)
+
+
+SECTIONS: dict[str, Callable[[Bench], None]] = {
+    "peers": peers,
+    "scans": scans,
+    "scale": scale,
+    "postgres": replicas,
+    "build": waiting,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", action="append", choices=SECTIONS, help="can be repeated")
+    parser.add_argument("--rounds", type=int, default=5, help="turns of each server (default 5)")
+    parser.add_argument("--seconds", type=int, default=3, help="length of a turn (default 3)")
+    default_work = builds.ROOT / "target/bench-service"
+    parser.add_argument("--work", type=Path, default=default_work, help="for builds and databases")
+    options = parser.parse_args()
+    if not shutil.which("wrk"):
+        parser.error("wrk is not installed; on Debian and Ubuntu, run `apt install wrk`")
+    if min(options.rounds, options.seconds) < 1:
+        parser.error("--rounds and --seconds must be at least 1")
+    options.work.mkdir(parents=True, exist_ok=True)
+    bench = Bench(options.work.resolve(), Pace(options.rounds, options.seconds))
+    for section in options.only or SECTIONS:
+        SECTIONS[section](bench)
+
+
+if __name__ == "__main__":
+    main()

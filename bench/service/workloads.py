@@ -1,0 +1,76 @@
+"""The requests that are measured, as each server spells them."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from dataset import Dataset
+from load import Request
+from servers import Server
+
+RECORDS = "/api/collections/books/records"
+
+SCAN = Request("/v1/books?filters=pageCount%3E1000")
+"""No index has the page count, and no book that many pages."""
+
+
+@dataclass(frozen=True)
+class Workload:
+    name: str
+    service: Request
+    pocketbase: Request
+    baseline: Request | None = None
+
+    def check_same_answers(self, service: Server, baseline: Server, peer: Server) -> None:
+        """Stops the benchmark unless the three servers do the same work for a read."""
+        if not self.baseline:
+            return
+        ours = ask(service, self.service)
+        by_hand, theirs = ask(baseline, self.baseline), ask(peer, self.pocketbase)
+        data = ours["data"]
+        if isinstance(data, list):
+            total = ours["meta"]["pagination"]["totalCount"]
+            titles = [[book["title"] for book in books] for books in (data, theirs["items"])]
+            same = total == by_hand["total"] == theirs["totalItems"] and titles[0] == titles[1]
+        else:
+            same = data["author"]["name"] == theirs["expand"]["author"]["name"]
+        if not same or data != by_hand["data"]:
+            raise SystemExit(f"{self.name}: the answers differ:\n{ours}\n{by_hand}\n{theirs}")
+
+
+def ask(server: Server, request: Request) -> Any:
+    return server.get(request.path.replace("{id}", str(request.ids)))
+
+
+def of(dataset: Dataset) -> list[Workload]:
+    """The reads, and then the one that changes the data."""
+    books, authors = dataset.book_count, dataset.author_count
+    page = f"{RECORDS}?perPage=20&fields=id,title"
+    new_book = {"title": "Volume {id}", "yearPublished": "2030", "pageCount": 100}
+    return [
+        Workload(
+            "One book, with its author",
+            service=Request("/v1/books/{id}", books),
+            baseline=Request("/v1/books/{id}", books),
+            pocketbase=Request(RECORDS + "/{id}?expand=author", books),
+        ),
+        Workload(
+            "First page of 20, with the total",
+            service=Request("/v1/books"),
+            baseline=Request("/v1/books"),
+            pocketbase=Request(page),
+        ),
+        Workload(
+            "One year sorted by title, with the total",
+            service=Request("/v1/books?filters=yearPublished%3D%3D1984&sort=title"),
+            baseline=Request("/v1/books?year=1984"),
+            pocketbase=Request(f"{page}&filter=yearPublished%3D%271984%27&sort=title"),
+        ),
+        Workload(
+            "Create",
+            service=Request(
+                "/v1/books", authors, json.dumps({"data": new_book | {"author": {"id": "{id}"}}})
+            ),
+            pocketbase=Request(RECORDS, authors, json.dumps(new_book | {"author": "{id}"})),
+        ),
+    ]
