@@ -1,0 +1,99 @@
+-- Add `books`.
+-- Add `authors`.
+-- Add `publishers`.
+-- Add `tags`.
+-- Add `reviews`.
+--
+-- The service runs this file in one transaction. Edit it only before it first runs.
+
+-- One row for each Book.
+CREATE TABLE "books" (
+    "seq" BIGINT GENERATED ALWAYS AS IDENTITY (SEQUENCE NAME "books__seq") CONSTRAINT "books__pkey" PRIMARY KEY, -- the order of creation
+    "id" TEXT COLLATE "C" NOT NULL CONSTRAINT "books__id__key" UNIQUE,
+    "created_at" TIMESTAMPTZ NOT NULL,
+    "updated_at" TIMESTAMPTZ NOT NULL,
+    "title" TEXT COLLATE "C" NOT NULL,
+    "year_published" TEXT COLLATE "C", -- yearPublished
+    "page_count" BIGINT, -- pageCount
+    "binding" TEXT COLLATE "C",
+    "in_print" BOOLEAN NOT NULL, -- inPrint
+    "author_id" TEXT COLLATE "C", -- author
+    "publisher_id" TEXT COLLATE "C" -- publisher
+);
+CREATE SEQUENCE "books__ids" OWNED BY "books"."id";
+
+-- One row for each Author.
+CREATE TABLE "authors" (
+    "seq" BIGINT GENERATED ALWAYS AS IDENTITY (SEQUENCE NAME "authors__seq") CONSTRAINT "authors__pkey" PRIMARY KEY, -- the order of creation
+    "id" TEXT COLLATE "C" NOT NULL CONSTRAINT "authors__id__key" UNIQUE,
+    "created_at" TIMESTAMPTZ NOT NULL,
+    "updated_at" TIMESTAMPTZ NOT NULL,
+    "name" TEXT COLLATE "C" NOT NULL,
+    "biography" TEXT COLLATE "C"
+);
+CREATE SEQUENCE "authors__ids" OWNED BY "authors"."id";
+
+-- One row for each Publisher.
+CREATE TABLE "publishers" (
+    "seq" BIGINT GENERATED ALWAYS AS IDENTITY (SEQUENCE NAME "publishers__seq") CONSTRAINT "publishers__pkey" PRIMARY KEY, -- the order of creation
+    "id" TEXT COLLATE "C" NOT NULL CONSTRAINT "publishers__id__key" UNIQUE,
+    "created_at" TIMESTAMPTZ NOT NULL,
+    "updated_at" TIMESTAMPTZ NOT NULL,
+    "name" TEXT COLLATE "C" NOT NULL
+);
+CREATE SEQUENCE "publishers__ids" OWNED BY "publishers"."id";
+
+-- One row for each Tag.
+CREATE TABLE "tags" (
+    "seq" BIGINT GENERATED ALWAYS AS IDENTITY (SEQUENCE NAME "tags__seq") CONSTRAINT "tags__pkey" PRIMARY KEY, -- the order of creation
+    "id" TEXT COLLATE "C" NOT NULL CONSTRAINT "tags__id__key" UNIQUE,
+    "created_at" TIMESTAMPTZ NOT NULL,
+    "updated_at" TIMESTAMPTZ NOT NULL,
+    "name" TEXT COLLATE "C" NOT NULL
+);
+CREATE SEQUENCE "tags__ids" OWNED BY "tags"."id";
+
+-- One row for each Review.
+CREATE TABLE "reviews" (
+    "seq" BIGINT GENERATED ALWAYS AS IDENTITY (SEQUENCE NAME "reviews__seq") CONSTRAINT "reviews__pkey" PRIMARY KEY, -- the order of creation
+    "id" TEXT COLLATE "C" NOT NULL CONSTRAINT "reviews__id__key" UNIQUE,
+    "created_at" TIMESTAMPTZ NOT NULL,
+    "updated_at" TIMESTAMPTZ NOT NULL,
+    "rating" BIGINT NOT NULL,
+    "text" TEXT COLLATE "C",
+    "book_id" TEXT COLLATE "C" NOT NULL -- book
+);
+CREATE SEQUENCE "reviews__ids" OWNED BY "reviews"."id";
+
+-- The `tags` of each Book.
+CREATE TABLE "books_tags" (
+    "owner_id" TEXT COLLATE "C" NOT NULL,
+    "target_id" TEXT COLLATE "C" NOT NULL,
+    CONSTRAINT "books_tags__pkey" PRIMARY KEY ("owner_id", "target_id")
+);
+
+-- Create indexes.
+CREATE INDEX "books__title__idx" ON "books" ("title", "seq");
+CREATE INDEX "books__year_published__idx" ON "books" USING spgist ("year_published");
+CREATE INDEX "books__author_id__idx" ON "books" ("author_id", "seq");
+CREATE INDEX "books__publisher_id__idx" ON "books" ("publisher_id", "seq");
+CREATE INDEX "authors__name__idx" ON "authors" ("name", "seq");
+CREATE INDEX "publishers__name__idx" ON "publishers" ("name", "seq");
+CREATE INDEX "tags__name__idx" ON "tags" ("name", "seq");
+CREATE INDEX "reviews__rating__idx" ON "reviews" ("rating", "seq");
+CREATE INDEX "reviews__book_id__idx" ON "reviews" ("book_id", "seq");
+CREATE INDEX "books_tags__target_id__idx" ON "books_tags" ("target_id", "owner_id");
+
+-- Add constraints.
+ALTER TABLE "books" ADD CONSTRAINT "books__binding__check"
+    CHECK ("binding" IN ('ebook', 'hardcover', 'paperback'));
+ALTER TABLE "books" ADD CONSTRAINT "books__author_id__fkey"
+    FOREIGN KEY ("author_id") REFERENCES "authors" ("id") ON DELETE SET NULL DEFERRABLE;
+ALTER TABLE "books" ADD CONSTRAINT "books__publisher_id__fkey"
+    FOREIGN KEY ("publisher_id") REFERENCES "publishers" ("id") ON DELETE SET NULL DEFERRABLE;
+ALTER TABLE "reviews" ADD CONSTRAINT "reviews__book_id__fkey"
+    FOREIGN KEY ("book_id") REFERENCES "books" ("id") ON DELETE CASCADE DEFERRABLE;
+ALTER TABLE "books_tags" ADD CONSTRAINT "books_tags__owner_id__fkey"
+    FOREIGN KEY ("owner_id") REFERENCES "books" ("id") ON DELETE CASCADE DEFERRABLE;
+ALTER TABLE "books_tags" ADD CONSTRAINT "books_tags__target_id__fkey"
+    FOREIGN KEY ("target_id") REFERENCES "tags" ("id") ON DELETE CASCADE DEFERRABLE;

@@ -1,0 +1,88 @@
+-- Add `books`.
+-- Add `authors`.
+-- Add `publishers`.
+-- Add `tags`.
+-- Add `reviews`.
+--
+-- The service runs this file in one transaction. Edit it only before it first runs.
+
+-- The last id of each table.
+CREATE TABLE eads_counters (name TEXT PRIMARY KEY, last INTEGER NOT NULL) STRICT, WITHOUT ROWID;
+
+-- One row for each Book.
+CREATE TABLE "books" (
+    "seq" INTEGER PRIMARY KEY AUTOINCREMENT, -- the order of creation
+    "id" TEXT NOT NULL UNIQUE,
+    "created_at" TEXT NOT NULL,
+    "updated_at" TEXT NOT NULL,
+    "title" TEXT NOT NULL,
+    "year_published" TEXT, -- yearPublished
+    "page_count" INTEGER, -- pageCount
+    "binding" TEXT CHECK ("binding" IN ('ebook', 'hardcover', 'paperback')),
+    "in_print" INTEGER NOT NULL, -- inPrint
+    "author_id" TEXT REFERENCES "authors" ("id") ON DELETE SET NULL, -- author
+    "publisher_id" TEXT REFERENCES "publishers" ("id") ON DELETE SET NULL -- publisher
+) STRICT;
+INSERT INTO eads_counters VALUES ('books', 0);
+
+-- One row for each Author.
+CREATE TABLE "authors" (
+    "seq" INTEGER PRIMARY KEY AUTOINCREMENT, -- the order of creation
+    "id" TEXT NOT NULL UNIQUE,
+    "created_at" TEXT NOT NULL,
+    "updated_at" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "biography" TEXT
+) STRICT;
+INSERT INTO eads_counters VALUES ('authors', 0);
+
+-- One row for each Publisher.
+CREATE TABLE "publishers" (
+    "seq" INTEGER PRIMARY KEY AUTOINCREMENT, -- the order of creation
+    "id" TEXT NOT NULL UNIQUE,
+    "created_at" TEXT NOT NULL,
+    "updated_at" TEXT NOT NULL,
+    "name" TEXT NOT NULL
+) STRICT;
+INSERT INTO eads_counters VALUES ('publishers', 0);
+
+-- One row for each Tag.
+CREATE TABLE "tags" (
+    "seq" INTEGER PRIMARY KEY AUTOINCREMENT, -- the order of creation
+    "id" TEXT NOT NULL UNIQUE,
+    "created_at" TEXT NOT NULL,
+    "updated_at" TEXT NOT NULL,
+    "name" TEXT NOT NULL
+) STRICT;
+INSERT INTO eads_counters VALUES ('tags', 0);
+
+-- One row for each Review.
+CREATE TABLE "reviews" (
+    "seq" INTEGER PRIMARY KEY AUTOINCREMENT, -- the order of creation
+    "id" TEXT NOT NULL UNIQUE,
+    "created_at" TEXT NOT NULL,
+    "updated_at" TEXT NOT NULL,
+    "rating" INTEGER NOT NULL,
+    "text" TEXT,
+    "book_id" TEXT NOT NULL REFERENCES "books" ("id") ON DELETE CASCADE -- book
+) STRICT;
+INSERT INTO eads_counters VALUES ('reviews', 0);
+
+-- The `tags` of each Book.
+CREATE TABLE "books_tags" (
+    "owner_id" TEXT NOT NULL REFERENCES "books" ("id") ON DELETE CASCADE,
+    "target_id" TEXT NOT NULL REFERENCES "tags" ("id") ON DELETE CASCADE,
+    PRIMARY KEY ("owner_id", "target_id")
+) STRICT, WITHOUT ROWID;
+
+-- Create indexes.
+CREATE INDEX "books__title__idx" ON "books" ("title");
+CREATE INDEX "books__year_published__idx" ON "books" ("year_published");
+CREATE INDEX "books__author_id__idx" ON "books" ("author_id");
+CREATE INDEX "books__publisher_id__idx" ON "books" ("publisher_id");
+CREATE INDEX "authors__name__idx" ON "authors" ("name");
+CREATE INDEX "publishers__name__idx" ON "publishers" ("name");
+CREATE INDEX "tags__name__idx" ON "tags" ("name");
+CREATE INDEX "reviews__rating__idx" ON "reviews" ("rating");
+CREATE INDEX "reviews__book_id__idx" ON "reviews" ("book_id");
+CREATE INDEX "books_tags__target_id__idx" ON "books_tags" ("target_id");
