@@ -74,13 +74,7 @@ pub fn project(source: Source<'_, '_>, names: &mut Names) -> Result<Output> {
     let templates = Templates::new()?;
     let mut diagnostics = Vec::new();
     let mut types = types::Builder::new(document);
-    let modules = operations::find(
-        document,
-        resources,
-        &mut types,
-        names,
-        &mut diagnostics,
-    );
+    let modules = operations::find(document, resources, &mut types, names, &mut diagnostics);
     let types = types.finish(names);
     diagnostics.extend(types.diagnostics().iter().cloned());
 

@@ -22,15 +22,26 @@ const LOOPBACK_ONLY: &str = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.
 
 #[test]
 fn the_docs_page_calls_this_very_service_and_runs_no_script_of_the_document() {
-    let Some(browser) = Browser::start() else { return };
+    let Some(browser) = Browser::start() else {
+        return;
+    };
     let service = books(&[]);
     browser.command("url", json!({"url": format!("{}/v1", service.origin())}));
     for control in [".opblock-summary-control", ".try-out__btn", ".execute"] {
         browser.click(&format!("#operations-books-listBooks {control}"));
     }
-    assert!(browser.text_of(".live-responses-table .highlight-code").contains("\"title\": \"First\""));
-    assert!(browser.text_of(".request-url pre").starts_with(&format!("{}/v1/books", service.origin())));
-    let fetched = browser.run("return performance.getEntriesByType('resource').map(entry => entry.name)");
+    assert!(
+        browser
+            .text_of(".live-responses-table .highlight-code")
+            .contains("\"title\": \"First\"")
+    );
+    assert!(
+        browser
+            .text_of(".request-url pre")
+            .starts_with(&format!("{}/v1/books", service.origin()))
+    );
+    let fetched =
+        browser.run("return performance.getEntriesByType('resource').map(entry => entry.name)");
     let is_own = |url: &Value| url.as_str().unwrap().starts_with(service.origin());
     assert!(fetched.as_array().unwrap().iter().all(is_own), "{fetched}");
     browser.save_screenshot(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("docs-page.png"));
@@ -49,29 +60,56 @@ struct Browser {
 
 impl Browser {
     fn start() -> Option<Self> {
-        let Ok(mut driver) = Command::new("chromedriver").arg("--port=0").stdout(Stdio::piped()).spawn() else {
-            assert!(env::var_os("EADS_REQUIRE_BROWSER").is_none(), "chromedriver is not installed");
+        let Ok(mut driver) = Command::new("chromedriver")
+            .arg("--port=0")
+            .stdout(Stdio::piped())
+            .spawn()
+        else {
+            assert!(
+                env::var_os("EADS_REQUIRE_BROWSER").is_none(),
+                "chromedriver is not installed"
+            );
             // Unlike `eprintln!`, this is not hidden when the test passes.
-            writeln!(io::stderr(), "SKIPPED the docs page, as chromedriver is not installed").unwrap();
+            writeln!(
+                io::stderr(),
+                "SKIPPED the docs page, as chromedriver is not installed"
+            )
+            .unwrap();
             return None;
         };
-        let mut lines = BufReader::new(driver.stdout.take().unwrap()).lines().map_while(Result::ok);
-        let port = lines.find_map(|line| Some(line.split_once("successfully on port ")?.1.replace('.', "")));
+        let mut lines = BufReader::new(driver.stdout.take().unwrap())
+            .lines()
+            .map_while(Result::ok);
+        let port = lines
+            .find_map(|line| Some(line.split_once("successfully on port ")?.1.replace('.', "")));
         thread::spawn(|| lines.count());
         let client = Client::new(&format!("http://127.0.0.1:{}", port.unwrap()));
-        let mut browser = Self { driver, client, session: "/session".to_owned() };
+        let mut browser = Self {
+            driver,
+            client,
+            session: "/session".to_owned(),
+        };
 
         let mut args = Vec::from_iter(QUIET.split_whitespace().chain([LOOPBACK_ONLY]));
         // Chromium does not start as root with its sandbox.
-        args.extend((Run::of(Command::new("id").arg("-u")).stdout.trim() == "0").then_some("--no-sandbox"));
+        args.extend(
+            (Run::of(Command::new("id").arg("-u")).stdout.trim() == "0").then_some("--no-sandbox"),
+        );
         let wish = json!({"capabilities": {"alwaysMatch": {"goog:chromeOptions": {"args": args}}}});
         let created = browser.client.post("/session", wish).expect(200).json();
-        browser.session = format!("/session/{}", created["value"]["sessionId"].as_str().unwrap());
+        browser.session = format!(
+            "/session/{}",
+            created["value"]["sessionId"].as_str().unwrap()
+        );
         Some(browser)
     }
 
     fn command(&self, name: &str, arguments: Value) -> Value {
-        self.client.post(&format!("{}/{name}", self.session), arguments).expect(200).json()["value"].take()
+        self.client
+            .post(&format!("{}/{name}", self.session), arguments)
+            .expect(200)
+            .json()["value"]
+            .take()
     }
 
     fn run(&self, script: &str) -> Value {
@@ -80,8 +118,12 @@ impl Browser {
 
     /// Waits for the element, and then runs `script` with it as `element`.
     fn with_element(&self, selector: &str, script: &str) -> Value {
-        let script = format!("const element = document.querySelector('{selector}'); if (element) {{ {script} }}");
-        wait_until(selector, || Some(self.run(&script)).filter(|outcome| !outcome.is_null()))
+        let script = format!(
+            "const element = document.querySelector('{selector}'); if (element) {{ {script} }}"
+        );
+        wait_until(selector, || {
+            Some(self.run(&script)).filter(|outcome| !outcome.is_null())
+        })
     }
 
     fn click(&self, selector: &str) {
@@ -89,12 +131,22 @@ impl Browser {
     }
 
     fn text_of(&self, selector: &str) -> String {
-        self.with_element(selector, "return element.textContent").as_str().unwrap().to_owned()
+        self.with_element(selector, "return element.textContent")
+            .as_str()
+            .unwrap()
+            .to_owned()
     }
 
     fn save_screenshot(&self, path: &Path) {
-        let picture = self.client.get(&format!("{}/screenshot", self.session)).expect(200).json();
-        write(path, STANDARD.decode(picture["value"].as_str().unwrap()).unwrap());
+        let picture = self
+            .client
+            .get(&format!("{}/screenshot", self.session))
+            .expect(200)
+            .json();
+        write(
+            path,
+            STANDARD.decode(picture["value"].as_str().unwrap()).unwrap(),
+        );
     }
 }
 

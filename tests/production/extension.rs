@@ -7,10 +7,18 @@ use crate::support::Run;
 fn a_layer_wraps_the_api_and_leaves_its_security_in_force() {
     let service = depot().env("DEPOT_MODE", "layered").start();
     assert_eq!(service.get("/version").text(), "0.1.0");
-    for (response, status) in [(service.get("/v1/parcels"), 200), (new_parcel(&service, "a").send(), 401)] {
+    for (response, status) in [
+        (service.get("/v1/parcels"), 200),
+        (new_parcel(&service, "a").send(), 401),
+    ] {
         assert_eq!(response.expect(status).header("x-region"), Some("north"));
     }
-    assert!(service.get("/metrics").text().contains(r#"operation="listParcels""#));
+    assert!(
+        service
+            .get("/metrics")
+            .text()
+            .contains(r#"operation="listParcels""#)
+    );
 }
 
 #[test]
@@ -28,6 +36,11 @@ fn failures_of_the_users_routes_are_error_documents() {
 fn a_failed_setup_stops_the_start() {
     let mut command = depot().command();
     let folder = tempfile::TempDir::new().unwrap();
-    command.current_dir(&folder).env_remove("DEPOT_KEY").args(["--listen", "127.0.0.1:0"]);
-    Run::of(&mut command).expect(1).says("cannot set up the app");
+    command
+        .current_dir(&folder)
+        .env_remove("DEPOT_KEY")
+        .args(["--listen", "127.0.0.1:0"]);
+    Run::of(&mut command)
+        .expect(1)
+        .says("cannot set up the app");
 }

@@ -20,7 +20,10 @@ pub const DEPOT_CODE: [(&str, &str); 3] = [
 
 pub fn depot() -> Instance {
     static DEPOT: LazyLock<Binary> = LazyLock::new(|| {
-        let project = Project::generate("tests/production/depot/openapi.yaml", &["--allow-violations"]);
+        let project = Project::generate(
+            "tests/production/depot/openapi.yaml",
+            &["--allow-violations"],
+        );
         for (path, source) in DEPOT_CODE {
             project.write(path, source);
         }
@@ -40,7 +43,9 @@ pub fn books(flags: &[&str]) -> Service {
 }
 
 pub fn with_a_book(service: Service) -> Service {
-    service.post("/v1/authors", data(json!({"name": "Ada"}))).expect(201);
+    service
+        .post("/v1/authors", data(json!({"name": "Ada"})))
+        .expect(201);
     let book = json!({"title": "First", "yearPublished": "2001", "author": {"id": "1"}});
     service.post("/v1/books", data(book)).expect(201);
     service
@@ -51,7 +56,9 @@ pub fn data(members: Value) -> Value {
 }
 
 pub fn new_parcel(service: &Service, label: &str) -> Request {
-    service.request("POST", "/v1/parcels").json(data(json!({"label": label})))
+    service
+        .request("POST", "/v1/parcels")
+        .json(data(json!({"label": label})))
 }
 
 /// Starts a create that stays inside its transaction until [`open_gate`].
@@ -70,7 +77,11 @@ pub fn open_gate(service: &Service) {
 #[track_caller]
 pub fn assert_error(response: &Response, status: u16, code: &str) {
     let error = &response.json()["error"];
-    assert_eq!((response.status, error["errorCode"].as_str()), (status, Some(code)), "{response:?}");
+    assert_eq!(
+        (response.status, error["errorCode"].as_str()),
+        (status, Some(code)),
+        "{response:?}"
+    );
     assert!(error["developerMessage"].is_string(), "{response:?}");
     assert_eq!(response.header("content-type"), Some("application/json"));
     assert_eq!(response.header("access-control-allow-origin"), Some("*"));
@@ -90,10 +101,20 @@ pub fn exchange(service: &Service, sent: &str) -> String {
 #[track_caller]
 pub fn assert_raw_error(received: &str, status: u16, code: &str) {
     let (head, body) = received.split_once("\r\n\r\n").unwrap_or_default();
-    assert!(head.starts_with(&format!("HTTP/1.1 {status} ")), "{received}");
-    assert_eq!(serde_json::from_str::<Value>(body).unwrap()["error"]["errorCode"], code);
+    assert!(
+        head.starts_with(&format!("HTTP/1.1 {status} ")),
+        "{received}"
+    );
+    assert_eq!(
+        serde_json::from_str::<Value>(body).unwrap()["error"]["errorCode"],
+        code
+    );
 }
 
 pub fn curl(args: &[&str]) -> Run {
-    Run::of(Command::new("curl").args(["--silent", "--show-error", "--noproxy", "*"]).args(args))
+    Run::of(
+        Command::new("curl")
+            .args(["--silent", "--show-error", "--noproxy", "*"])
+            .args(args),
+    )
 }

@@ -60,11 +60,19 @@ impl Key {
         let (family, bits) = algorithm.split_at(2);
         let command = match family {
             "Ed" => "pkeyutl -sign -rawin -inkey key -in message".to_owned(),
-            "HS" => format!("dgst -sha{bits} -binary -hmac {} message", self.jwk["n"].as_str().unwrap()),
-            "PS" => format!("dgst -sha{bits} -sigopt rsa_padding_mode:pss -sigopt rsa_pss_saltlen:-1 -sign key message"),
+            "HS" => format!(
+                "dgst -sha{bits} -binary -hmac {} message",
+                self.jwk["n"].as_str().unwrap()
+            ),
+            "PS" => format!(
+                "dgst -sha{bits} -sigopt rsa_padding_mode:pss -sigopt rsa_pss_saltlen:-1 -sign key message"
+            ),
             _ => format!("dgst -sha{bits} -sign key message"),
         };
-        let mut signature = openssl(&command, &[("key", &self.pem), ("message", message.as_bytes())]);
+        let mut signature = openssl(
+            &command,
+            &[("key", &self.pem), ("message", message.as_bytes())],
+        );
         if family == "ES" {
             signature = fixed_width(&signature, bits.parse::<usize>().unwrap() / 8);
         }
@@ -78,11 +86,16 @@ pub fn unsigned(header: &Value, changes: Value) -> String {
     let members = claims.as_object_mut().unwrap();
     members.extend(changes.as_object().unwrap().clone());
     members.retain(|_, claim| !claim.is_null());
-    [header, &claims].map(|part| encode(part.to_string().as_bytes())).join(".")
+    [header, &claims]
+        .map(|part| encode(part.to_string().as_bytes()))
+        .join(".")
 }
 
 pub fn now() -> u64 {
-    SystemTime::now().duration_since(UNIX_EPOCH).unwrap().as_secs()
+    SystemTime::now()
+        .duration_since(UNIX_EPOCH)
+        .unwrap()
+        .as_secs()
 }
 
 pub fn key_set(keys: &[&Key]) -> String {
@@ -103,7 +116,10 @@ pub fn write_certificate(folder: &Path, name: &str) {
     let key = Key::generate("P-256").pem;
     let command = "req -x509 -key key -days 2 -subj /CN=test -addext subjectAltName=IP:127.0.0.1 \
                    -addext basicConstraints=critical,CA:FALSE";
-    write(&folder.join(format!("{name}.pem")), openssl(command, &[("key", &key)]));
+    write(
+        &folder.join(format!("{name}.pem")),
+        openssl(command, &[("key", &key)]),
+    );
     write(&folder.join(format!("{name}.key")), key);
 }
 
@@ -121,11 +137,17 @@ impl KeyServer {
         let shared = Arc::clone(&state);
         thread::spawn(move || {
             for mut socket in listener.incoming().flatten() {
-                BufReader::new(&socket).lines().map_while(Result::ok).find(String::is_empty);
+                BufReader::new(&socket)
+                    .lines()
+                    .map_while(Result::ok)
+                    .find(String::is_empty);
                 let (keys, fetches) = &mut *shared.lock().unwrap();
                 *fetches += 1;
                 let (status, body) = keys.as_deref().map_or((503, ""), |keys| (200, keys));
-                let _ = write!(socket, "HTTP/1.1 {status} \r\nconnection: close\r\n\r\n{body}");
+                let _ = write!(
+                    socket,
+                    "HTTP/1.1 {status} \r\nconnection: close\r\n\r\n{body}"
+                );
             }
         });
         Self { url, state }
@@ -145,8 +167,16 @@ fn openssl(command: &str, files: &[(&str, &[u8])]) -> Vec<u8> {
     for (name, content) in files {
         fs::write(folder.path().join(name), content).unwrap();
     }
-    let output = Command::new("openssl").current_dir(&folder).args(command.split_whitespace()).output().unwrap();
-    assert!(output.status.success(), "openssl {command}: {}", String::from_utf8_lossy(&output.stderr));
+    let output = Command::new("openssl")
+        .current_dir(&folder)
+        .args(command.split_whitespace())
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "openssl {command}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     output.stdout
 }
 

@@ -5,7 +5,10 @@ use std::net::TcpStream;
 
 use serde_json::json;
 
-use crate::fixtures::{assert_error, assert_raw_error, books, data, exchange, hold_a_request, new_parcel, open_depot, open_gate};
+use crate::fixtures::{
+    assert_error, assert_raw_error, books, data, exchange, hold_a_request, new_parcel, open_depot,
+    open_gate,
+};
 use crate::support::{self, wait_until};
 
 const POST: &str = "POST /v1/books HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\n";
@@ -18,7 +21,14 @@ fn a_large_body_is_413_however_it_is_framed() {
     assert_error(&titled(80), 413, "body_too_large");
     assert_error(&titled(3_000_000), 413, "body_too_large");
     let chunks = format!("40\r\n{}\r\n", " ".repeat(64)).repeat(2);
-    assert_raw_error(&exchange(&service, &format!("{POST}Transfer-Encoding: chunked\r\n\r\n{chunks}")), 413, "body_too_large");
+    assert_raw_error(
+        &exchange(
+            &service,
+            &format!("{POST}Transfer-Encoding: chunked\r\n\r\n{chunks}"),
+        ),
+        413,
+        "body_too_large",
+    );
     let announced = format!("{POST}Content-Length: 101\r\nExpect: 100-continue\r\n\r\n");
     assert_raw_error(&exchange(&service, &announced), 413, "body_too_large");
 }
@@ -26,11 +36,24 @@ fn a_large_body_is_413_however_it_is_framed() {
 #[test]
 fn an_oversized_or_malformed_head_gets_an_error_document() {
     let service = books(&[]);
-    let send = |target: &str, headers: &str| exchange(&service, &format!("GET {target} HTTP/1.1\r\nConnection: close\r\n{headers}\r\n"));
+    let send = |target: &str, headers: &str| {
+        exchange(
+            &service,
+            &format!("GET {target} HTTP/1.1\r\nConnection: close\r\n{headers}\r\n"),
+        )
+    };
     for length in [9_000, 100_000] {
-        assert_raw_error(&send(&format!("/v1/books?sort={}", "x".repeat(length)), ""), 414, "url_too_long");
+        assert_raw_error(
+            &send(&format!("/v1/books?sort={}", "x".repeat(length)), ""),
+            414,
+            "url_too_long",
+        );
     }
-    for headers in [format!("A: {}\r\n", "x".repeat(40_000)), format!("A: {}\r\n", "x".repeat(900_000)), "A: b\r\n".repeat(200)] {
+    for headers in [
+        format!("A: {}\r\n", "x".repeat(40_000)),
+        format!("A: {}\r\n", "x".repeat(900_000)),
+        "A: b\r\n".repeat(200),
+    ] {
         assert_raw_error(&send("/v1/books", &headers), 431, "headers_too_large");
     }
     assert_raw_error(&send("/v1/two words", ""), 400, "bad_request");
@@ -39,40 +62,76 @@ fn an_oversized_or_malformed_head_gets_an_error_document() {
 
 #[test]
 fn depth_filters_and_sort_keys_are_adjustable() {
-    let service = books(&["--max-json-depth", "3", "--max-filters", "1", "--max-sort-keys", "1"]);
+    let service = books(&[
+        "--max-json-depth",
+        "3",
+        "--max-filters",
+        "1",
+        "--max-sort-keys",
+        "1",
+    ]);
     let deep = service.patch("/v1/books/1", data(json!({"tags": [{"id": "1"}]})));
     assert!(deep.expect(400).text().contains("more than 3 levels"));
-    service.get("/v1/books?filters=title==a&sort=title").expect(200);
-    service.get("/v1/books?filters=title==a,title==b").expect(400);
+    service
+        .get("/v1/books?filters=title==a&sort=title")
+        .expect(200);
+    service
+        .get("/v1/books?filters=title==a,title==b")
+        .expect(400);
     service.get("/v1/books?sort=title,id").expect(400);
 }
 
 #[test]
 fn a_compressed_request_is_415() {
     let service = books(&[]);
-    let request = service.request("POST", "/v1/books").header("content-encoding", "gzip");
-    assert_error(&request.json(json!({})).send(), 415, "unsupported_media_type");
+    let request = service
+        .request("POST", "/v1/books")
+        .header("content-encoding", "gzip");
+    assert_error(
+        &request.json(json!({})).send(),
+        415,
+        "unsupported_media_type",
+    );
 }
 
 #[test]
 fn a_slow_client_is_cut_off() {
-    let timeouts = ["--header-timeout", "0.2", "--request-timeout", "0.2", "--idle-timeout", "0.2"];
+    let timeouts = [
+        "--header-timeout",
+        "0.2",
+        "--request-timeout",
+        "0.2",
+        "--idle-timeout",
+        "0.2",
+    ];
     let service = support::books().instance().args(&timeouts).start();
     assert_eq!(exchange(&service, ""), "");
     assert_raw_error(&exchange(&service, POST), 408, "request_timeout");
-    assert_raw_error(&exchange(&service, &format!("{POST}Content-Length: 9\r\n\r\n{{")), 408, "request_timeout");
+    assert_raw_error(
+        &exchange(&service, &format!("{POST}Content-Length: 9\r\n\r\n{{")),
+        408,
+        "request_timeout",
+    );
     let kept_alive = exchange(&service, "GET /healthz HTTP/1.1\r\n\r\n");
     assert!(kept_alive.ends_with(r#"{"status":"ok"}"#), "{kept_alive}");
 }
 
 #[test]
 fn a_head_that_trickles_in_gains_no_time() {
-    let service = support::books().instance().args(&["--header-timeout", "0.2"]).start();
+    let service = support::books()
+        .instance()
+        .args(&["--header-timeout", "0.2"])
+        .start();
     let mut socket = TcpStream::connect(service.address()).unwrap();
     socket.write_all(b"GET /healthz HTTP/1.1\r\nA: ").unwrap();
     socket.set_nonblocking(true).unwrap();
     let mut status = [0; 12];
-    wait_until("the timeout", || socket.write(b"x").and_then(|_| socket.read(&mut status)).ok());
+    wait_until("the timeout", || {
+        socket
+            .write(b"x")
+            .and_then(|_| socket.read(&mut status))
+            .ok()
+    });
     assert_eq!(&status, b"HTTP/1.1 408");
 }
 
@@ -92,7 +151,13 @@ fn overload_is_503_until_it_passes_and_spares_the_probes() {
     let shed = service.get("/v1/parcels");
     assert_error(&shed, 503, "unavailable");
     assert_eq!(shed.header("retry-after"), Some("1"));
-    assert!(service.get("/metrics").expect(200).text().contains("http_requests_in_flight 1\n"));
+    assert!(
+        service
+            .get("/metrics")
+            .expect(200)
+            .text()
+            .contains("http_requests_in_flight 1\n")
+    );
     open_gate(&service);
     held.join().unwrap().expect(201);
     service.get("/v1/parcels").expect(200);
@@ -100,24 +165,50 @@ fn overload_is_503_until_it_passes_and_spares_the_probes() {
 
 #[test]
 fn each_client_has_its_own_rate() {
-    let service = support::books().instance().args(&["--rate-limit", "2", "--behind-proxy"]).start();
-    let from = |client| service.request("GET", "/v1/books").header("x-forwarded-for", client).send();
+    let service = support::books()
+        .instance()
+        .args(&["--rate-limit", "2", "--behind-proxy"])
+        .start();
+    let from = |client| {
+        service
+            .request("GET", "/v1/books")
+            .header("x-forwarded-for", client)
+            .send()
+    };
     let first = from("192.0.2.1").expect(200);
-    let quota = ["limit", "remaining", "reset"].map(|name| first.header(&format!("x-ratelimit-{name}")));
+    let quota =
+        ["limit", "remaining", "reset"].map(|name| first.header(&format!("x-ratelimit-{name}")));
     assert_eq!(quota, [Some("2"), Some("1"), Some("1")]);
-    let refused = wait_until("the limit", || Some(from("192.0.2.1")).filter(|response| response.status != 200));
+    let refused = wait_until("the limit", || {
+        Some(from("192.0.2.1")).filter(|response| response.status != 200)
+    });
     assert_error(&refused, 429, "too_many_requests");
-    assert_eq!((refused.header("retry-after"), refused.header("x-ratelimit-remaining")), (Some("1"), Some("0")));
+    assert_eq!(
+        (
+            refused.header("retry-after"),
+            refused.header("x-ratelimit-remaining")
+        ),
+        (Some("1"), Some("0"))
+    );
     from("192.0.2.2").expect(200);
     assert_eq!(service.get("/healthz").header("x-ratelimit-limit"), None);
-    wait_until("the next second", || (from("192.0.2.1").status == 200).then_some(()));
+    wait_until("the next second", || {
+        (from("192.0.2.1").status == 200).then_some(())
+    });
 }
 
 #[test]
 fn a_client_cannot_name_itself_without_a_proxy() {
-    let service = support::books().instance().args(&["--rate-limit", "1"]).start();
+    let service = support::books()
+        .instance()
+        .args(&["--rate-limit", "1"])
+        .start();
     let statuses = (0..50).map(|number| {
-        service.request("GET", "/v1/books").header("x-forwarded-for", &format!("192.0.2.{number}")).send().status
+        service
+            .request("GET", "/v1/books")
+            .header("x-forwarded-for", &format!("192.0.2.{number}"))
+            .send()
+            .status
     });
     assert!(Vec::from_iter(statuses).contains(&429));
 }

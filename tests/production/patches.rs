@@ -12,15 +12,20 @@ const STEPS: &str = "application/json-patch+json";
 fn depot_with_a_parcel() -> Service {
     let service = open_depot(&[]);
     for seats in [2, 3] {
-        service.post("/v1/vans", data(json!({"seats": seats}))).expect(201);
+        service
+            .post("/v1/vans", data(json!({"seats": seats})))
+            .expect(201);
     }
-    let parcel = json!({"note": "n", "size": {"width": 1, "height": 2}, "stops": ["a"], "van": {"id": "1"}});
+    let parcel =
+        json!({"note": "n", "size": {"width": 1, "height": 2}, "stops": ["a"], "van": {"id": "1"}});
     service.post("/v1/parcels", data(parcel)).expect(201);
     service
 }
 
 fn request(service: &Service, path: &str, media_type: &str, body: Value) -> Request {
-    service.request("PATCH", path).body(media_type, body.to_string())
+    service
+        .request("PATCH", path)
+        .body(media_type, body.to_string())
 }
 
 fn patch(service: &Service, media_type: &str, body: Value) -> Response {
@@ -30,11 +35,21 @@ fn patch(service: &Service, media_type: &str, body: Value) -> Response {
 #[test]
 fn a_merge_patch_reaches_into_objects_where_plain_json_replaces_them() {
     let service = depot_with_a_parcel();
-    let merged = patch(&service, MERGE, data(json!({"note": null, "size": {"width": 5}, "van": {"id": "2"}})));
+    let merged = patch(
+        &service,
+        MERGE,
+        data(json!({"note": null, "size": {"width": 5}, "van": {"id": "2"}})),
+    );
     let merged = merged.expect(200).data();
     assert_eq!(merged["size"], json!({"width": 5, "height": 2}));
-    assert_eq!((&merged["note"], &merged["stops"], &merged["van"]["seats"]), (&json!(null), &json!(["a"]), &json!(3)));
-    assert_eq!(patch(&service, MERGE, json!({"size": {"height": null}})).data()["size"], json!({"width": 5}));
+    assert_eq!(
+        (&merged["note"], &merged["stops"], &merged["van"]["seats"]),
+        (&json!(null), &json!(["a"]), &json!(3))
+    );
+    assert_eq!(
+        patch(&service, MERGE, json!({"size": {"height": null}})).data()["size"],
+        json!({"width": 5})
+    );
     let replaced = service.patch(PARCEL, data(json!({"size": {"height": 9}})));
     assert_eq!(replaced.data()["size"], json!({"height": 9}));
 }
@@ -65,27 +80,75 @@ fn a_patch_that_fails_anywhere_changes_nothing() {
     let before = service.get(PARCEL).data();
     let first = json!({"op": "replace", "path": "/note", "value": "changed"});
     for (media_type, body, status, code) in [
-        (STEPS, json!([first, {"op": "test", "path": "/note", "value": "n"}]), 409, "conflict"),
-        (STEPS, json!([first, {"op": "remove", "path": "/stops/7"}]), 409, "conflict"),
-        (STEPS, json!([first, {"op": "add", "path": "/size/width", "value": 0}]), 400, "invalid_body"),
-        (STEPS, json!([first, {"op": "add", "path": "/colour", "value": "red"}]), 400, "invalid_body"),
-        (STEPS, json!([first, {"op": "add", "path": "/van/id", "value": "9"}]), 404, "related_not_found"),
-        (STEPS, json!([first, {"op": "remove", "path": ""}]), 400, "invalid_body"),
+        (
+            STEPS,
+            json!([first, {"op": "test", "path": "/note", "value": "n"}]),
+            409,
+            "conflict",
+        ),
+        (
+            STEPS,
+            json!([first, {"op": "remove", "path": "/stops/7"}]),
+            409,
+            "conflict",
+        ),
+        (
+            STEPS,
+            json!([first, {"op": "add", "path": "/size/width", "value": 0}]),
+            400,
+            "invalid_body",
+        ),
+        (
+            STEPS,
+            json!([first, {"op": "add", "path": "/colour", "value": "red"}]),
+            400,
+            "invalid_body",
+        ),
+        (
+            STEPS,
+            json!([first, {"op": "add", "path": "/van/id", "value": "9"}]),
+            404,
+            "related_not_found",
+        ),
+        (
+            STEPS,
+            json!([first, {"op": "remove", "path": ""}]),
+            400,
+            "invalid_body",
+        ),
         (STEPS, first.clone(), 400, "invalid_body"),
-        (MERGE, json!({"note": "changed", "size": {"width": "wide"}}), 400, "invalid_body"),
+        (
+            MERGE,
+            json!({"note": "changed", "size": {"width": "wide"}}),
+            400,
+            "invalid_body",
+        ),
         (MERGE, json!([]), 400, "invalid_body"),
     ] {
         assert_error(&patch(&service, media_type, body), status, code);
     }
-    request(&service, PARCEL, STEPS, json!([first])).header("if-match", "\"stale\"").send().expect(412);
-    request(&service, "/v1/parcels/9", STEPS, json!([first])).send().expect(404);
+    request(&service, PARCEL, STEPS, json!([first]))
+        .header("if-match", "\"stale\"")
+        .send()
+        .expect(412);
+    request(&service, "/v1/parcels/9", STEPS, json!([first]))
+        .send()
+        .expect(404);
     assert_eq!(service.get(PARCEL).data(), before);
 }
 
 #[test]
 fn a_json_patch_without_an_update_schema_is_held_to_the_resource() {
     let service = depot_with_a_parcel();
-    let set = |path, value| request(&service, "/v1/vans/1", STEPS, json!([{"op": "add", "path": path, "value": value}])).send();
+    let set = |path, value| {
+        request(
+            &service,
+            "/v1/vans/1",
+            STEPS,
+            json!([{"op": "add", "path": path, "value": value}]),
+        )
+        .send()
+    };
     assert!(set("/seats", 0).expect(400).text().contains("`/seats`"));
     set("/wheels", 4).expect(400);
     assert_eq!(set("/seats", 9).expect(200).data()["seats"], 9);
@@ -95,6 +158,10 @@ fn a_json_patch_without_an_update_schema_is_held_to_the_resource() {
 fn an_undeclared_kind_of_patch_is_415() {
     let service = books(&[]);
     for media_type in [MERGE, STEPS] {
-        assert_error(&request(&service, "/v1/books/1", media_type, json!([])).send(), 415, "unsupported_media_type");
+        assert_error(
+            &request(&service, "/v1/books/1", media_type, json!([])).send(),
+            415,
+            "unsupported_media_type",
+        );
     }
 }

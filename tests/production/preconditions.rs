@@ -26,15 +26,30 @@ fn a_stale_tag_changes_nothing(service: &Service) {
         ("if-none-match", &first),
         ("if-unmodified-since", LONG_AGO),
     ] {
-        assert_error(&retitle(service, BOOK, condition, value), 412, "precondition_failed");
+        assert_error(
+            &retitle(service, BOOK, condition, value),
+            412,
+            "precondition_failed",
+        );
     }
     assert_eq!(tag_of(service, BOOK), first);
 
     let updated = retitle(service, BOOK, "if-match", &first).expect(200);
     assert_eq!(updated.header("etag").unwrap(), tag_of(service, BOOK));
     retitle(service, BOOK, "if-match", &first).expect(412);
-    retitle(service, BOOK, "if-unmodified-since", service.get(BOOK).header("last-modified").unwrap()).expect(200);
-    let delete = |tag: &str| service.request("DELETE", BOOK).header("if-match", tag).send();
+    retitle(
+        service,
+        BOOK,
+        "if-unmodified-since",
+        service.get(BOOK).header("last-modified").unwrap(),
+    )
+    .expect(200);
+    let delete = |tag: &str| {
+        service
+            .request("DELETE", BOOK)
+            .header("if-match", tag)
+            .send()
+    };
     delete(&first).expect(412);
     delete(&tag_of(service, BOOK)).expect(204);
     delete("*").expect(404);
@@ -48,17 +63,32 @@ fn a_stale_tag_changes_nothing_on_sqlite() {
 
 #[test]
 fn a_stale_tag_changes_nothing_on_postgres() {
-    let Some(url) = support::postgres::database() else { return };
-    a_stale_tag_changes_nothing(&with_a_book(support::books().instance().database(&url).start()));
+    let Some(url) = support::postgres::database() else {
+        return;
+    };
+    a_stale_tag_changes_nothing(&with_a_book(
+        support::books().instance().database(&url).start(),
+    ));
 }
 
 #[test]
 fn a_relationship_is_guarded_by_its_own_tag() {
     let service = books(&[]);
-    service.post("/v1/tags", data(json!({"name": "sea"}))).expect(201);
-    for (path, change) in [("/v1/books/1/tags", json!([{"id": "1"}])), ("/v1/books/1/author", json!(null))] {
+    service
+        .post("/v1/tags", data(json!({"name": "sea"})))
+        .expect(201);
+    for (path, change) in [
+        ("/v1/books/1/tags", json!([{"id": "1"}])),
+        ("/v1/books/1/author", json!(null)),
+    ] {
         let tag = tag_of(&service, path);
-        let write = || service.request("PATCH", path).header("if-match", &tag).json(data(change.clone())).send();
+        let write = || {
+            service
+                .request("PATCH", path)
+                .header("if-match", &tag)
+                .json(data(change.clone()))
+                .send()
+        };
         write().expect(200);
         write().expect(412);
     }
@@ -67,7 +97,9 @@ fn a_relationship_is_guarded_by_its_own_tag() {
 #[test]
 fn a_bad_request_is_told_so_before_its_conditions_are_weighed() {
     let service = books(&[]);
-    let request = service.request("PATCH", BOOK).header("if-match", "\"stale\"");
+    let request = service
+        .request("PATCH", BOOK)
+        .header("if-match", "\"stale\"");
     request.json(data(json!({"title": 7}))).send().expect(400);
 }
 
@@ -76,7 +108,12 @@ fn what_a_handler_adds_to_a_read_counts() {
     let service = open_depot(&[]);
     new_parcel(&service, "a").send().expect(201);
     let (path, note) = ("/v1/parcels/1", service.instance().folder().join("note"));
-    let delete = |tag: &str| service.request("DELETE", path).header("if-match", tag).send();
+    let delete = |tag: &str| {
+        service
+            .request("DELETE", path)
+            .header("if-match", tag)
+            .send()
+    };
     support::write(&note, "early");
     let early = tag_of(&service, path);
     support::write(&note, "late");
@@ -87,7 +124,11 @@ fn what_a_handler_adds_to_a_read_counts() {
 #[test]
 fn conditions_can_be_required() {
     let service = books(&["--require-preconditions"]);
-    assert_error(&service.patch(BOOK, data(json!({}))), 428, "precondition_required");
+    assert_error(
+        &service.patch(BOOK, data(json!({}))),
+        428,
+        "precondition_required",
+    );
     service.delete(BOOK).expect(428);
     retitle(&service, BOOK, "if-unmodified-since", "no date").expect(428);
     retitle(&service, BOOK, "if-match", &tag_of(&service, BOOK)).expect(200);

@@ -3,23 +3,35 @@
 use serde_json::json;
 
 use crate::fixtures::{assert_error, depot, new_parcel};
-use crate::issuer::{Key, KeyServer, P256, RSA, key_set, now, trusting, trusting_file, unsigned, write_certificate};
+use crate::issuer::{
+    Key, KeyServer, P256, RSA, key_set, now, trusting, trusting_file, unsigned, write_certificate,
+};
 use crate::support::{Response, Service, wait_until, write};
 
 fn create(service: &Service, token: &str) -> Response {
-    new_parcel(service, "a").header("authorization", &format!("Bearer {token}")).send()
+    new_parcel(service, "a")
+        .header("authorization", &format!("Bearer {token}"))
+        .send()
 }
 
 #[test]
 fn every_supported_algorithm_passes_and_names_the_user() {
     let (p384, ed25519) = (Key::generate("P-384"), Key::generate("Ed25519"));
     let service = trusting_file(depot(), &[&RSA, &P256, &p384, &ed25519]).start();
-    let rsa = ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512"].map(|algorithm| (&*RSA, algorithm));
-    for (key, algorithm) in rsa.into_iter().chain([(&*P256, "ES256"), (&p384, "ES384"), (&ed25519, "EdDSA")]) {
+    let rsa =
+        ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512"].map(|algorithm| (&*RSA, algorithm));
+    for (key, algorithm) in
+        rsa.into_iter()
+            .chain([(&*P256, "ES256"), (&p384, "ES384"), (&ed25519, "EdDSA")])
+    {
         let created = create(&service, &key.token(algorithm, json!({}))).expect(201);
         assert_eq!(created.json()["meta"]["user"], "grace", "{algorithm}");
     }
-    create(&service, &RSA.token_with(json!({"alg": "RS256"}), json!({"aud": ["other", "depot"]}))).expect(201);
+    create(
+        &service,
+        &RSA.token_with(json!({"alg": "RS256"}), json!({"aud": ["other", "depot"]})),
+    )
+    .expect(201);
 }
 
 #[test]
@@ -30,34 +42,79 @@ fn every_flawed_token_is_401_and_stays_out_of_the_log() {
     let flawed = [
         ("expired", RSA.token("RS256", json!({"exp": now() - 1}))),
         ("never expiring", RSA.token("RS256", json!({"exp": null}))),
-        ("not valid yet", RSA.token("RS256", json!({"nbf": now() + 3000}))),
-        ("for another audience", RSA.token("RS256", json!({"aud": "other"}))),
+        (
+            "not valid yet",
+            RSA.token("RS256", json!({"nbf": now() + 3000})),
+        ),
+        (
+            "for another audience",
+            RSA.token("RS256", json!({"aud": "other"})),
+        ),
         ("for no audience", RSA.token("RS256", json!({"aud": null}))),
-        ("from another issuer", RSA.token("RS256", json!({"iss": "https://other.example.com"}))),
+        (
+            "from another issuer",
+            RSA.token("RS256", json!({"iss": "https://other.example.com"})),
+        ),
         ("from no issuer", RSA.token("RS256", json!({"iss": null}))),
-        ("unsigned", unsigned(&json!({"alg": "none"}), json!({})) + "."),
-        ("stripped of its signature", unsigned(&header, json!({})) + "."),
-        ("signed by a stranger", Key::generate("P-256").token("ES256", json!({}))),
-        ("signed with the public key as a secret", RSA.token("HS256", json!({}))),
-        ("under another key's id", P256.token_with(json!({"alg": "ES256", "kid": "RSA"}), json!({}))),
-        ("with an unknown extension", RSA.token_with(json!({"alg": "RS256", "crit": ["x"]}), json!({}))),
-        ("with changed claims", format!("{}.{}", unsigned(&header, json!({})), good.rsplit('.').next().unwrap())),
+        (
+            "unsigned",
+            unsigned(&json!({"alg": "none"}), json!({})) + ".",
+        ),
+        (
+            "stripped of its signature",
+            unsigned(&header, json!({})) + ".",
+        ),
+        (
+            "signed by a stranger",
+            Key::generate("P-256").token("ES256", json!({})),
+        ),
+        (
+            "signed with the public key as a secret",
+            RSA.token("HS256", json!({})),
+        ),
+        (
+            "under another key's id",
+            P256.token_with(json!({"alg": "ES256", "kid": "RSA"}), json!({})),
+        ),
+        (
+            "with an unknown extension",
+            RSA.token_with(json!({"alg": "RS256", "crit": ["x"]}), json!({})),
+        ),
+        (
+            "with changed claims",
+            format!(
+                "{}.{}",
+                unsigned(&header, json!({})),
+                good.rsplit('.').next().unwrap()
+            ),
+        ),
         ("no JWT", "only-some-text".to_owned()),
     ];
     for (flaw, token) in &flawed {
         let refused = create(&service, token);
         assert_eq!(refused.status, 401, "a token that is {flaw}");
         assert_error(&refused, 401, "unauthorized");
-        assert!(refused.header("www-authenticate").unwrap().contains(r#"Bearer realm="depot", error="invalid_token""#));
+        assert!(
+            refused
+                .header("www-authenticate")
+                .unwrap()
+                .contains(r#"Bearer realm="depot", error="invalid_token""#)
+        );
     }
     assert_eq!(service.get("/v1/parcels").data(), json!([]));
     service.logged("GET");
-    assert!(flawed.iter().all(|(_, token)| !service.log().contains(token)));
+    assert!(
+        flawed
+            .iter()
+            .all(|(_, token)| !service.log().contains(token))
+    );
 }
 
 #[test]
 fn algorithms_can_be_pinned() {
-    let service = trusting_file(depot(), &[&RSA]).args(&["--jwt-algorithm", "PS256"]).start();
+    let service = trusting_file(depot(), &[&RSA])
+        .args(&["--jwt-algorithm", "PS256"])
+        .start();
     create(&service, &RSA.token("PS256", json!({}))).expect(201);
     create(&service, &RSA.token("RS256", json!({}))).expect(401);
 }
@@ -71,7 +128,12 @@ fn the_scopes_of_one_alternative_are_enough() {
     for scope in ["write", "", "manager"] {
         let refused = with(scope);
         assert_error(&refused, 403, "forbidden");
-        assert!(refused.header("www-authenticate").unwrap().contains("insufficient_scope"));
+        assert!(
+            refused
+                .header("www-authenticate")
+                .unwrap()
+                .contains("insufficient_scope")
+        );
     }
 }
 
@@ -80,10 +142,18 @@ fn a_bad_token_spoils_an_optional_operation_and_not_a_public_one() {
     let service = trusting_file(depot(), &[&P256]).start();
     let good = P256.token("ES256", json!({}));
     create(&service, &good).expect(201);
-    let get = |path, token: &str| service.request("GET", path).header("authorization", &format!("bearer {token}")).send();
+    let get = |path, token: &str| {
+        service
+            .request("GET", path)
+            .header("authorization", &format!("bearer {token}"))
+            .send()
+    };
     assert_eq!(get("/v1/parcels", &good).json()["meta"]["user"], "grace");
     get("/v1/parcels", "bad").expect(401);
-    assert_eq!(get("/v1/parcels/1", "bad").expect(200).json()["meta"].get("user"), None);
+    assert_eq!(
+        get("/v1/parcels/1", "bad").expect(200).json()["meta"].get("user"),
+        None
+    );
 }
 
 #[test]
@@ -91,7 +161,10 @@ fn keys_are_cached_and_a_rotation_is_followed_without_a_flood_of_fetches() {
     let keys = KeyServer::start();
     keys.publish(Some(&[&RSA]));
     let service = trusting(depot(), &keys.url).start();
-    let (old, new) = (RSA.token("RS256", json!({})), P256.token("ES256", json!({})));
+    let (old, new) = (
+        RSA.token("RS256", json!({})),
+        P256.token("ES256", json!({})),
+    );
     create(&service, &old).expect(201);
     create(&service, &old).expect(201);
     assert_eq!(keys.fetches(), 1);
@@ -115,7 +188,9 @@ fn without_keys_the_service_is_unready_until_they_come() {
     service.get("/readyz").expect(503);
     service.get("/v1/parcels").expect(200);
     keys.publish(Some(&[&P256]));
-    wait_until("readiness", || (service.get("/readyz").status == 200).then_some(()));
+    wait_until("readiness", || {
+        (service.get("/readyz").status == 200).then_some(())
+    });
     create(&service, &token).expect(201);
 }
 
@@ -125,7 +200,9 @@ fn keys_come_over_https_only_from_a_trusted_server() {
     write(&host.folder().join("jwks.json"), key_set(&[&P256]));
     write_certificate(host.folder(), "own");
     write_certificate(host.folder(), "other");
-    let host = host.args(&["--tls-cert", "own.pem", "--tls-key", "own.key"]).start();
+    let host = host
+        .args(&["--tls-cert", "own.pem", "--tls-key", "own.key"])
+        .start();
     for (authority, status) in [("own.pem", 201), ("other.pem", 503)] {
         let authority = host.instance().folder().join(authority);
         let instance = depot().env("SSL_CERT_FILE", authority.to_str().unwrap());

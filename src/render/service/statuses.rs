@@ -73,7 +73,8 @@ pub fn expression(code: u16) -> String {
 pub fn variant(status: Status) -> String {
     let name = match status {
         Status::Exact(code) => {
-            return constant(code).map_or_else(|| format!("Status{code}"), str::to_upper_camel_case);
+            return constant(code)
+                .map_or_else(|| format!("Status{code}"), str::to_upper_camel_case);
         }
         Status::Range(1) => "Informational",
         Status::Range(2) => "Success",
