@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         let workspace = workspace.display();
         writeln!(
             out,
-            "It is a Cargo workspace of its own: if `members` in {workspace} matches it, add it to `exclude` there."
+            "The project is a Cargo workspace of its own: if `members` in {workspace} matches it, add it to `exclude` there."
         )?;
     }
     out.flush()?;
@@ -211,6 +211,12 @@ fn report_next_steps(
         shell_word(&root.to_string_lossy())
     )?;
     writeln!(out, "  curl {}", shell_word(&url))?;
+    if !resources.resources.is_empty() {
+        writeln!(
+            out,
+            "The database starts empty: `cargo run -- import sample-data.json` fills it with examples."
+        )?;
+    }
     let original = document
         .files()
         .into_iter()

@@ -3,17 +3,17 @@
 //! Without `chromedriver` the test says that it is skipped, or fails if `EADS_REQUIRE_BROWSER` is
 //! set. It leaves a screenshot in `target/tmp/docs-page.png`.
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::{env, thread};
+use std::thread;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
 
 use crate::fixtures::{books, open_depot};
-use crate::support::{Client, Run, wait_until, write};
+use crate::support::{Client, Run, skip_without, wait_until, write};
 
 const QUIET: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                      --disable-component-update --disable-sync --disable-dev-shm-usage --no-proxy-server \
@@ -65,16 +65,7 @@ impl Browser {
             .stdout(Stdio::piped())
             .spawn()
         else {
-            assert!(
-                env::var_os("EADS_REQUIRE_BROWSER").is_none(),
-                "chromedriver is not installed"
-            );
-            // Unlike `eprintln!`, this is not hidden when the test passes.
-            writeln!(
-                io::stderr(),
-                "SKIPPED the docs page, as chromedriver is not installed"
-            )
-            .unwrap();
+            skip_without("chromedriver", "EADS_REQUIRE_BROWSER");
             return None;
         };
         let mut lines = BufReader::new(driver.stdout.take().unwrap())

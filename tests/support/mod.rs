@@ -25,7 +25,7 @@ use std::sync::LazyLock;
 
 pub use client::{Client, Request, Response};
 pub use files::{Files, files_under, replace_once, write};
-pub use process::{Run, eads_gen, eads_gen_command, eads_gen_in};
+pub use process::{Run, eads_gen, eads_gen_command, eads_gen_in, skip_without};
 pub use project::Project;
 pub use service::{Binary, Instance, Service, wait_until};
 

@@ -13,11 +13,11 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::{env, fs, io, thread};
+use std::{env, fs};
 
 use tempfile::TempDir;
 
-use super::Run;
+use super::{Run, skip_without};
 
 /// The password of every URL, which must never be seen in a log.
 pub const PASSWORD: &str = "open-sesame";
@@ -212,18 +212,7 @@ fn programs() -> Option<&'static Path> {
         folders.into_iter().find(complete)
     });
     if FOLDER.is_none() {
-        let required = env::var_os("EADS_REQUIRE_POSTGRES").is_some();
-        assert!(
-            !required,
-            "EADS_REQUIRE_POSTGRES is set, and PostgreSQL is not installed"
-        );
-        // Unlike `eprintln!`, this is not hidden when the test passes.
-        let test = thread::current().name().unwrap_or("a test").to_owned();
-        writeln!(
-            io::stderr(),
-            "SKIPPED on PostgreSQL, which is not installed: {test}"
-        )
-        .unwrap();
+        skip_without("PostgreSQL", "EADS_REQUIRE_POSTGRES");
     }
     FOLDER.as_deref()
 }

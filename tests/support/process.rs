@@ -1,8 +1,9 @@
 //! Running a program to its end.
 
-use std::fmt;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::Command;
+use std::{env, fmt, thread};
 
 /// What a finished program left behind.
 #[derive(Debug)]
@@ -61,4 +62,17 @@ pub fn eads_gen(args: &[&str]) -> Run {
 
 pub fn eads_gen_in(folder: &Path, args: &[&str]) -> Run {
     Run::of(eads_gen_command().current_dir(folder).args(args))
+}
+
+/// Says that a test lacks a program, or fails it if the environment has `variable`.
+pub fn skip_without(program: &str, variable: &str) {
+    assert!(
+        env::var_os(variable).is_none(),
+        "{variable} is set, and {program} is not installed"
+    );
+    let thread = thread::current();
+    let test = thread.name().unwrap_or("a test");
+    // Unlike `eprintln!`, this is not hidden when the test passes.
+    let notice = format!("SKIPPED what needs {program}, which is not installed: {test}\n");
+    io::stderr().write_all(notice.as_bytes()).unwrap();
 }
