@@ -64,7 +64,6 @@ fn a_json_patch_applies_with_or_without_the_envelope_in_its_paths() {
         {"op": "copy", "from": "/size/height", "path": "/size/width"},
         {"op": "remove", "path": "/note"},
         {"op": "replace", "path": "/van/id", "value": "2"},
-        {"op": "replace", "path": "/href", "value": "/elsewhere"},
     ]);
     let expected = json!({
         "id": "1", "href": PARCEL, "label": "unset before", "note": null, "size": {"width": 2, "height": 2},
@@ -91,6 +90,12 @@ fn a_patch_that_fails_anywhere_changes_nothing() {
             json!([first, {"op": "remove", "path": "/stops/7"}]),
             409,
             "conflict",
+        ),
+        (
+            STEPS,
+            json!([first, {"op": "replace", "path": "/href", "value": "/elsewhere"}]),
+            400,
+            "invalid_body",
         ),
         (
             STEPS,
