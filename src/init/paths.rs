@@ -44,11 +44,11 @@ pub fn write(
         writer.item(owner);
         for member in &resource.members {
             match &member.kind {
-                Kind::ToOne(target) => writer.to_one(owner, member, *target),
+                Kind::ToOne(target) => writer.add_to_one(owner, member, *target),
                 Kind::ToMany(target, inverse) => {
-                    writer.to_many(owner, member, *target);
+                    writer.add_to_many(owner, member, *target);
                     if design.can_change(*target, inverse) {
-                        writer.to_many_writes(owner, member, *target);
+                        writer.add_member_writes(owner, member, *target);
                     }
                 }
                 Kind::Scalar(_) | Kind::Enum(_) => {}
@@ -173,7 +173,7 @@ impl Writer<'_, '_> {
         );
     }
 
-    fn to_one(&mut self, owner: usize, member: &Member, target: usize) {
+    fn add_to_one(&mut self, owner: usize, member: &Member, target: usize) {
         let related = &self.schemas.related[target];
         let found = if member.nullable && self.dialect.extras().contains(&Extra::NullData) {
             let data = self.components.nullable(related.detail.clone());
@@ -201,14 +201,14 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn to_many(&mut self, owner: usize, member: &Member, target: usize) {
+    fn add_to_many(&mut self, owner: usize, member: &Member, target: usize) {
         let page = self.page(target);
         let (route, list) = self.related(owner, member, ["list", "List"], page);
         let list = list.reading(self.list_parameters());
         self.add(owner, &route, "get", list);
     }
 
-    fn to_many_writes(&mut self, owner: usize, member: &Member, target: usize) {
+    fn add_member_writes(&mut self, owner: usize, member: &Member, target: usize) {
         let page = self.page(target);
         let reference = self
             .dialect
@@ -218,6 +218,9 @@ impl Writer<'_, '_> {
             ("patch", ["replace", "Replace"]),
             ("delete", ["remove", "Remove from"]),
         ];
+        let takes_body =
+            |method| method != "delete" || !self.dialect.extras().contains(&Extra::BareDelete);
+        let writes: Vec<_> = writes.into_iter().filter(|it| takes_body(it.0)).collect();
         for (method, verb) in writes {
             let (route, write) = self.related(owner, member, verb, page.clone());
             self.add(

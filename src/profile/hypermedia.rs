@@ -14,6 +14,8 @@ pub(super) const LAYOUT: Layout = Layout {
     envelope: &["operations", "schema", "href"],
     meta: None,
     ids: IdKind::UuidSimple,
+    href: None,
+    own_urls: &["href"],
     created_at: CREATED,
     updated_at: UPDATED,
     computed: &[

@@ -118,7 +118,10 @@ impl Dialect for Hypermedia {
         });
         json_content(components.schema(
             "ErrorDocument",
-            object(&["errors"], json!({"errors": array(error)})),
+            object(
+                &["errors"],
+                json!({"schema": url(), "errors": array(error)}),
+            ),
         ))
     }
 }

@@ -57,6 +57,8 @@ pub enum Extra {
     Unprocessable,
     /// No capitals in a path.
     KebabPaths,
+    /// No body in a DELETE, so a member leaves a to-many only when that is replaced.
+    BareDelete,
 }
 
 pub trait Dialect: Sync {

@@ -9,7 +9,7 @@ pub struct ResultDialect;
 
 impl Dialect for ResultDialect {
     fn extras(&self) -> &'static [Extra] {
-        &[Extra::Replace]
+        &[Extra::Replace, Extra::BareDelete]
     }
 
     fn own_members(&self) -> &'static [&'static str] {

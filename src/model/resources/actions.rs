@@ -197,6 +197,7 @@ impl<'d> Usage<'_, 'd> {
             envelope: envelope.into_iter().map(|member| member.path).collect(),
             limit,
             paging,
+            batches: Vec::new(),
         };
         report_unread_parameters(&stored, diagnostics);
         stored

@@ -15,7 +15,7 @@ pub struct Resources<'d> {
     pub views: Vec<View<'d>>,
     /// The operations that storage covers. Every other one is plain.
     pub operations: Vec<StoredOperation<'d>>,
-    /// The operations that the wire style answers by itself. They have no route and no handler.
+    /// The operations that have no handler: batches, and those that the wire style answers by itself.
     pub answered: Vec<Operation<'d>>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -197,6 +197,15 @@ pub struct StoredOperation<'d> {
     /// The page size, where the operation declares one.
     pub limit: Option<Limit>,
     pub paging: Paging,
+    /// For a create, the operations that run it for each of several resources.
+    pub batches: Vec<Batch<'d>>,
+}
+
+/// A POST of several new resources, which answers 207.
+pub struct Batch<'d> {
+    pub operation: Operation<'d>,
+    /// The member of the request's body that holds the parts. `None` when the body is their array.
+    pub wrapper: Option<&'d str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -6,6 +6,7 @@
 
 mod actions;
 mod attributes;
+mod batches;
 mod bodies;
 mod definitions;
 mod extensions;
@@ -39,7 +40,8 @@ const NOT_STORED: &str = "not-stored";
 pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
     let layout = profile.layout();
     let mut diagnostics: Vec<Diagnostic> = Vec::new();
-    let (answered, operations) = document.operations().into_iter().partition(layout.answers);
+    let (mut answered, operations): (Vec<_>, _) =
+        document.operations().into_iter().partition(layout.answers);
     let base_noun = routes::noun_of(document.base_path()).filter(|_| layout.base_collection);
     let outlines = outline::find(routes::group(operations, base_noun), layout);
     let targets = targets::Targets::new(&outlines, layout);
@@ -57,10 +59,15 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
     usages.retain(|usage| usage.fits(&tables));
 
     let mut views = views::Views::new(&tables, layout);
-    let operations = usages
+    let mut operations: Vec<_> = usages
         .iter()
         .map(|usage| usage.to_operation(&outlines, &tables, &mut views, layout, &mut diagnostics))
         .collect();
+    if layout.batches {
+        batches::attach(&document.operations(), &mut operations);
+        let batches = operations.iter().flat_map(|create| &create.batches);
+        answered.extend(batches.map(|batch| batch.operation));
+    }
     let representations: Vec<_> = (outlines.iter().enumerate())
         .map(|(index, outline)| {
             [&outline.detail, &outline.summary]

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Service, paging, statuses};
 use crate::model::operations::{Handler, HandlerKind, Module, description};
-use crate::model::resources::{Action, StoredOperation};
+use crate::model::resources::{Action, Batch, StoredOperation};
 use crate::model::types::TypeId;
 use crate::names::{Case, Names, Wish, code_span};
 use crate::render::request_line;
@@ -128,11 +128,21 @@ impl Service<'_, '_> {
             "limit": stored.limit,
             "wrapper": stored.wrapper,
             "paging": paging::expression(&stored.paging),
+            "batches": stored.batches.iter().map(batch).collect::<Vec<_>>(),
             "arguments": arguments,
             "result": result,
             "reply": reply,
         })
     }
+}
+
+fn batch(Batch { operation, wrapper }: &Batch<'_>) -> Value {
+    json!({
+        "id": operation.id().map_or_else(|| operation.to_string(), str::to_owned),
+        "route": operation.route,
+        "pointer": operation.node.pointer(),
+        "wrapper": wrapper,
+    })
 }
 
 /// How a route binds its input: reading a body takes that out of it.

@@ -152,10 +152,10 @@ impl Site {
 
     #[track_caller]
     pub(crate) fn ensure_refused(&self, response: &Response, refusal: Refusal) {
-        let status = self.style.status(refusal);
+        let statuses = self.style.statuses(refusal);
         response.ensure(
-            response.status == status,
-            format_args!("the status {status}, for {refusal:?}"),
+            statuses.contains(&response.status),
+            format_args!("a status among {statuses:?}, for {refusal:?}"),
         );
         self.style.check_error(response);
     }

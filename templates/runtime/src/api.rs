@@ -65,6 +65,21 @@ pub struct Stored {
 }
 
 impl Stored {
+    /// For a batch whose parts are in the member `wrapper`, or are the body.
+    pub const fn batch(resource: &'static Resource, wrapper: Option<&'static str>) -> Self {
+        Self {
+            action: Action::CreateEach,
+            resource,
+            relationship: None,
+            wrapper,
+            status: StatusCode::MULTI_STATUS,
+            view: None,
+            envelope: &[],
+            limit: Limit::FALLBACK,
+            paging: Paging::NONE,
+        }
+    }
+
     /// The resource that the operation's bodies hold: on a relationship URL, the target.
     pub fn subject(&self) -> &'static Resource {
         match self.relationship.map(|field| &field.kind) {
@@ -93,6 +108,8 @@ pub enum Action {
     RemoveFromToMany,
     /// A POST of a new resource to a to-many URL, which creates it as a member.
     CreateInToMany,
+    /// A POST of several new resources, each of which goes through the resource's `Create`.
+    CreateEach,
 }
 
 /// The size of a page.

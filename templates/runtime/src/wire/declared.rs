@@ -58,6 +58,13 @@ impl<'d> Declared<'d> {
         parts.find_map(|part| part.get("properties")?.get(name))
     }
 
+    pub fn properties(self) -> Vec<(&'d str, Self)> {
+        let parts = self.parts().into_iter();
+        let members = parts.filter_map(|part| part.value.get("properties")?.as_object());
+        let named = |(name, value): (&'d String, _)| (name.as_str(), self.at(value));
+        members.flatten().map(named).collect()
+    }
+
     pub fn items(self) -> Option<Self> {
         self.parts().into_iter().find_map(|part| part.get("items"))
     }

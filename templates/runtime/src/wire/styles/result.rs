@@ -1,8 +1,9 @@
 //! The `result` guideline: `{result}`, `{results, range}` and `{exception, message}`.
 
+use http::StatusCode;
 use serde_json::json;
 
-use super::{capitalised, declared_body, error_reply, meta};
+use super::{capitalised, declared_body, declared_status, error_reply, meta};
 use crate::api::Stored;
 use crate::context::Context;
 use crate::error::{Code, Error};
@@ -47,7 +48,7 @@ impl WireStyle for ResultStyle {
     }
 
     fn error(&self, exchange: &Exchange<'_>, error: &Error) -> Reply {
-        let status = error.status();
+        let status = declared_status(exchange, error, StatusCode::BAD_REQUEST);
         let mut document =
             json!({"exception": exception(exchange, error), "message": error.message()});
         let required = declared_body(exchange, status).is_some_and(|body| body.requires("cause"));

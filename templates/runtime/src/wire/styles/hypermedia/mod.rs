@@ -6,7 +6,7 @@ mod schemas;
 use http::StatusCode;
 use serde_json::{Value, json};
 
-use super::{capitalised, declared_body, error_reply};
+use super::{capitalised, declared_body, declared_status, error_reply};
 use crate::api::Stored;
 use crate::context::Context;
 use crate::error::{Error, Fault};
@@ -68,7 +68,8 @@ impl WireStyle for Hypermedia {
             entry["errors"] = faults.map(nested).collect();
         }
         let mut document = json!({"errors": [entry]});
-        let declared = declared_body(exchange, error.status());
+        let status = declared_status(exchange, error, StatusCode::BAD_REQUEST);
+        let declared = declared_body(exchange, status);
         if declared.is_some_and(|body| body.property("schema").is_some()) {
             document["schema"] = schemas::url(exchange, schemas::ERRORS).into();
         }
@@ -76,7 +77,7 @@ impl WireStyle for Hypermedia {
         let optional = ["dataPath", "schemaPath", "errors"];
         let fits = declared.is_none_or(|body| body.property("errors").is_some());
         let optional = if fits { &optional[..] } else { &[] };
-        error_reply(exchange, error.status(), document, optional)
+        error_reply(exchange, status, document, optional)
     }
 
     fn computed(&self, cx: &Context, resource: &'static Resource, field: &Field) -> Stencil {
