@@ -82,7 +82,7 @@ impl<'r, 'd> Keys<'r, 'd> {
                 field: field.name.clone(),
                 name: String::new(),
                 renamed_from: field.renamed_from.clone(),
-                kind: self.kind(field, key?)?,
+                kind: self.kind(resource, field)?,
             })
         }));
         members.sort_by_key(|member| member.key);
@@ -97,7 +97,7 @@ impl<'r, 'd> Keys<'r, 'd> {
         }
     }
 
-    fn kind(&self, field: &Field<'_>, key: Key) -> Option<Kind> {
+    fn kind(&self, owner: &Resource<'_>, field: &Field<'_>) -> Option<Kind> {
         Some(match &field.kind {
             FieldKind::Attribute(own) => Kind::Attribute(attribute(field, own)),
             FieldKind::ToOne(to_one) => Kind::ToOne {
@@ -107,7 +107,7 @@ impl<'r, 'd> Keys<'r, 'd> {
             },
             FieldKind::ToMany(to_many) => {
                 let target = self.tables[to_many.target.0];
-                match self.holder(to_many, key) {
+                match self.holder((&owner.collection, &field.name), to_many) {
                     Some(of) => Kind::Inverse { target, of },
                     None => Kind::Join { target },
                 }
@@ -116,15 +116,15 @@ impl<'r, 'd> Keys<'r, 'd> {
         })
     }
 
-    /// The inverse of a to-many, if the links are kept there. Of two to-manys, the older has them.
-    fn holder(&self, to_many: &resources::ToMany, key: Key) -> Option<Key> {
-        let (target, inverse) = (to_many.target.0, to_many.inverse?);
-        let other = self.members[target][inverse]?;
-        let to_one = matches!(
-            self.resources[target].fields[inverse].kind,
-            FieldKind::ToOne(_)
-        );
-        (to_one || other < key).then_some(other)
+    /// The inverse of a to-many, if the links are kept there. Of two to-manys, the first by name has
+    /// them, so that a spec gives the same tables whatever came before it.
+    fn holder(&self, name: (&str, &str), to_many: &resources::ToMany) -> Option<Key> {
+        let (index, inverse) = (to_many.target.0, to_many.inverse?);
+        let target = &self.resources[index];
+        let other = &target.fields[inverse];
+        let to_one = matches!(other.kind, FieldKind::ToOne(_));
+        self.members[index][inverse]
+            .filter(|_| to_one || (&*target.collection, &*other.name) < name)
     }
 }
 

@@ -6,8 +6,8 @@ use serde_json::Value;
 
 use super::links::{Transfer, inverses};
 use super::model::{Attribute, ColumnType, Kind, Member, StoredModel, Table};
-use super::renumber;
 use super::sql::one_line;
+use super::{convert, renumber};
 use crate::model::resources::{Indexing, OnDelete};
 
 pub(super) struct Change {
@@ -17,7 +17,14 @@ pub(super) struct Change {
     cost: Option<String>,
     /// The rename that may have been meant.
     hint: Option<String>,
+    /// What in the stored rows stops the migration.
+    obstacle: Option<&'static str>,
 }
+
+const ANY_ROW: &str = "there is a row, as it is required and has no default";
+const UNSET: &str = "a row has no value for it";
+const UNFIT: &str = "a stored value does not fit, as it is required and has no default";
+const REPEATED: &str = "two rows have the same value";
 
 impl Change {
     fn safe(title: String) -> Self {
@@ -29,7 +36,12 @@ impl Change {
             title,
             cost,
             hint: None,
+            obstacle: None,
         }
+    }
+
+    fn stopped_by(self, obstacle: Option<&'static str>) -> Self {
+        Self { obstacle, ..self }
     }
 
     fn or_renamed(self, old: &str, new: Option<&str>) -> Self {
@@ -38,6 +50,11 @@ impl Change {
             hint: new.map(hint),
             ..self
         }
+    }
+
+    pub(super) fn obstacle(&self) -> Option<String> {
+        let sentence = format!("{}: stops if {}.", self.title, self.obstacle?);
+        Some(one_line(&sentence))
     }
 
     pub(super) fn loss(&self) -> Option<String> {
@@ -79,12 +96,8 @@ pub(super) fn describe(
     }
     changes.extend(moves.iter().map(|transfer| {
         let (table, field) = (transfer.table, &transfer.into.field);
-        let cost = format!(
-            "each {} keeps one of its links, and loses any others",
-            table.resource
-        );
         let title = format!("Move the links of `{}.{field}`", table.collection);
-        Change::new(title, transfer.is_lossy().then_some(cost))
+        Change::new(title, transfer.cost())
     }));
     changes
 }
@@ -117,7 +130,7 @@ fn member_changes(models: (&StoredModel, &StoredModel), old: &Table, new: &Table
     let mut changes = Vec::from_iter(
         added
             .iter()
-            .map(|it| Change::safe(format!("Add {}", path(it)))),
+            .map(|it| Change::safe(format!("Add {}", path(it))).stopped_by(addition_obstacle(it))),
     );
     for before in &old.members {
         let Some(after) = new.get(before.key) else {
@@ -139,6 +152,15 @@ fn member_changes(models: (&StoredModel, &StoredModel), old: &Table, new: &Table
         });
     }
     changes
+}
+
+fn addition_obstacle(member: &Member) -> Option<&'static str> {
+    match &member.kind {
+        Kind::Attribute(it) if it.default.is_none() => it.required.then_some(ANY_ROW),
+        Kind::Attribute(it) => (it.index == Indexing::Unique).then_some(REPEATED),
+        Kind::ToOne { required, .. } => required.then_some(UNSET),
+        Kind::Join { .. } | Kind::Inverse { .. } => None,
+    }
 }
 
 /// Links outlive a member for as long as the one at their other end shows them.
@@ -172,7 +194,7 @@ fn successor<'m>(removed: &Member, added: &[&'m Member]) -> Option<&'m str> {
             _ => true,
         };
         let likeness = strsim::jaro_winkler(&removed.field, &other.field);
-        let possible = removed.kind.target() == other.kind.target() && other.renamed_from.is_none();
+        let possible = removed.kind.target() == other.kind.target();
         (possible && (same_type || likeness > 0.8)).then_some((
             f64::from(u8::from(same_type)) + likeness,
             other.field.as_str(),
@@ -188,13 +210,25 @@ fn attribute_changes(path: &str, was: &Attribute, is: &Attribute) -> Vec<Change>
         (Some(default), true) => format!("becomes {default}"),
         (None, true) => "stops the migration".to_owned(),
     };
+    let lacks_default = is.required && is.default.is_none();
+    let repeated = (is.index == Indexing::Unique).then_some(REPEATED);
+    let altering = |title, cost: Option<String>| {
+        let obstacle = cost
+            .as_ref()
+            .and(lacks_default.then_some(UNFIT).or(repeated));
+        Change::new(title, cost).stopped_by(obstacle)
+    };
     let mut changes = Vec::new();
     if was.value != is.value {
         let (from, to) = (was.value.noun(), is.value.noun());
         let widens = was.value.is_json() && is.value == ColumnType::Json
             || (was.value, is.value) == (ColumnType::Date, ColumnType::Text);
-        let cost = format!("its stored values are converted, and one that cannot be {fate}");
-        changes.push(Change::new(
+        let cost = if convert::is_total(was.value, is.value) {
+            "its stored values are converted".to_owned()
+        } else {
+            format!("its stored values are converted, and a value that does not convert {fate}")
+        };
+        changes.push(altering(
             format!("Change {path} from {from} to {to}"),
             (!widens).then_some(cost),
         ));
@@ -205,7 +239,7 @@ fn attribute_changes(path: &str, was: &Attribute, is: &Attribute) -> Vec<Change>
             listed if listed.is_empty() => format!("a stored value that is not listed {fate}"),
             listed => format!("a stored {listed} {fate}"),
         };
-        changes.push(Change::new(
+        changes.push(altering(
             format!("Change the enum of {path}"),
             is.narrows(was).then_some(cost),
         ));
@@ -213,14 +247,16 @@ fn attribute_changes(path: &str, was: &Attribute, is: &Attribute) -> Vec<Change>
     if was.required != is.required {
         let default = is.default.as_ref().filter(|_| is.required);
         let cost = default.map(|_| format!("an unset value {fate}"));
-        changes.push(Change::new(requirement(path, is.required), cost));
+        let obstacle = lacks_default.then_some(UNSET).or(default.and(repeated));
+        changes.push(Change::new(requirement(path, is.required), cost).stopped_by(obstacle));
     }
     if (was.index, was.long) != (is.index, is.long) {
-        changes.push(Change::safe(match is.index {
+        let title = match is.index {
             Indexing::None => format!("Drop the index of {path}"),
             Indexing::Indexed => format!("Index {path}"),
             Indexing::Unique => format!("Make {path} unique"),
-        }));
+        };
+        changes.push(Change::safe(title).stopped_by(repeated.filter(|_| was.index != is.index)));
     }
     changes
 }
@@ -234,22 +270,27 @@ fn relationship_changes(path: &str, was: &Kind, is: &Kind) -> Vec<Change> {
         } => Some((required, on_delete)),
         _ => None,
     };
-    let titles = match (rules(was), rules(is)) {
+    let demanding =
+        |title, required: bool| Change::safe(title).stopped_by(required.then_some(UNSET));
+    match (rules(was), rules(is)) {
         (None, None) => Vec::new(),
-        (None, Some(_)) => vec![format!("Make {path} to-one")],
-        (Some(_), None) => vec![format!("Make {path} to-many")],
+        (None, Some((required, _))) => vec![demanding(format!("Make {path} to-one"), required)],
+        (Some(_), None) => vec![Change::safe(format!("Make {path} to-many"))],
         (Some(was), Some((required, on_delete))) => {
             let action = match on_delete {
                 OnDelete::Restrict => "restrict",
                 OnDelete::Clear => "clear",
                 OnDelete::Cascade => "cascade",
             };
-            let required = (was.0 != required).then(|| requirement(path, required));
+            let required =
+                (was.0 != required).then(|| demanding(requirement(path, required), required));
             let action = (was.1 != on_delete).then(|| format!("Make {path} {action} on delete"));
-            required.into_iter().chain(action).collect()
+            required
+                .into_iter()
+                .chain(action.map(Change::safe))
+                .collect()
         }
-    };
-    titles.into_iter().map(Change::safe).collect()
+    }
 }
 
 fn requirement(path: &str, required: bool) -> String {

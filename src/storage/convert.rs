@@ -47,6 +47,21 @@ pub(super) fn convert(
     })
 }
 
+/// Whether every value of the old type has a counterpart.
+pub(super) fn is_total(from: ColumnType, to: ColumnType) -> bool {
+    matches!(
+        (from, to),
+        (_, Array | Json)
+            | (
+                Integer | Number | Boolean | Date | Timestamp | Object | Json,
+                Text
+            )
+            | (Integer | Boolean, Number)
+            | (Boolean, Integer)
+            | (Integer | Number, Boolean)
+    )
+}
+
 fn is_json_type(dialect: Dialect, x: &str, name: &str) -> String {
     match dialect {
         Sqlite => format!("json_type({x}) = '{name}'"),
@@ -97,7 +112,12 @@ fn of_text(dialect: Dialect, to: ColumnType, x: &str) -> String {
         ),
         (Date, _) => if_dated(dialect, x, &format!("substr({x}, 1, 10)")),
         (Timestamp, Sqlite) => {
-            if_dated(dialect, x, &format!("strftime('%Y-%m-%dT%H:%M:%SZ', {x})"))
+            // SQLite would read more forms than PostgreSQL, and an hour 24.
+            let time = format!(
+                "CASE WHEN length({x}) = 10 OR substr({x}, 11, 4) GLOB '[T ][0-2][0-9]:' \
+                 AND substr({x}, 12, 2) < '24' THEN strftime('%Y-%m-%dT%H:%M:%SZ', {x}) END"
+            );
+            if_dated(dialect, x, &time)
         }
         (Timestamp, Postgres) => {
             let clock = "([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]+)?)?";

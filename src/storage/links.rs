@@ -1,7 +1,10 @@
 //! Follows the links of a relationship when the place that holds them changes.
 //!
 //! A to-one column or a join table holds links, and up to two members show them. Whatever a member
-//! showed before, it shows afterwards, wherever that is now kept.
+//! showed before, it shows afterwards, wherever that is now kept, unless it has only turned from one
+//! holder that stays to another.
+
+use std::mem::discriminant;
 
 use super::model::{Key, Kind, Member, StoredModel, Table};
 use super::names::{OWNER_COLUMN, TARGET_COLUMN};
@@ -11,7 +14,7 @@ pub(super) struct Transfer<'m> {
     pub(super) table: &'m Table,
     pub(super) into: &'m Member,
     sources: Vec<Source<'m>>,
-    /// Whether the destination has links of its own already.
+    /// Whether links from two places come together.
     merges: bool,
 }
 
@@ -43,6 +46,14 @@ impl<'m> Source<'m> {
             backwards: !self.backwards,
             ..self
         }
+    }
+
+    /// Whether the new model keeps these links where they are.
+    fn stays(self, new: &StoredModel) -> bool {
+        let now = new
+            .get(self.table.key)
+            .and_then(|it| it.get(self.holder.key));
+        now.is_some_and(|now| discriminant(&now.kind) == discriminant(&self.holder.kind))
     }
 
     fn is_to_one(self) -> bool {
@@ -91,24 +102,28 @@ fn transfer<'m>(
     let mut sources = Vec::from_iter(Source::of(old, table.key, into.key));
     sources.extend(seen_back.map(Source::reversed));
     sources.dedup_by_key(|source| (source.holder.key, source.backwards));
-    let (in_place, sources): (Vec<_>, Vec<_>) = sources.into_iter().partition(|source| {
-        source.holder.key == into.key
-            && !source.backwards
-            && source.holder.kind.is_column() == into.kind.is_column()
-    });
+    let merges = (sources.iter()).any(|it| it.holder.key == into.key && it.stays(new));
+    sources.retain(|source| !(merges && source.stays(new)));
     (!sources.is_empty()).then_some(Transfer {
         table,
         into,
+        merges: merges || sources.len() > 1,
         sources,
-        merges: !in_place.is_empty(),
     })
 }
 
 impl Transfer<'_> {
-    /// Whether a resource may have more links than its to-one can hold.
-    pub(super) fn is_lossy(&self) -> bool {
-        let single = matches!(self.sources[..], [only] if only.is_to_one());
-        self.into.kind.is_column() && (self.merges || !single)
+    /// How the links that a resource has can change.
+    pub(super) fn cost(&self) -> Option<String> {
+        let resource = &self.table.resource;
+        let single = !self.merges && self.sources.iter().all(|source| source.is_to_one());
+        if self.into.kind.is_column() && !single {
+            Some(format!(
+                "each {resource} keeps one of its links, and loses any others"
+            ))
+        } else {
+            (self.merges).then(|| format!("each {resource} also gets the links of the other end"))
+        }
     }
 
     fn stash(&self) -> String {

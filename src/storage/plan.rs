@@ -19,6 +19,8 @@ pub struct Migration {
     pub postgres: String,
     /// Each way in which it can drop or alter stored values, as a sentence.
     pub losses: Vec<String>,
+    /// Each way in which stored rows can stop it, as a sentence.
+    pub obstacles: Vec<String>,
 }
 
 /// `None` when the same database serves both models. `next` must have been made from `previous`.
@@ -47,6 +49,7 @@ pub fn plan(previous: Option<&StoredModel>, next: &StoredModel) -> Option<Migrat
         sqlite: file(sqlite),
         postgres: file(postgres),
         losses: Vec::from_iter(changes.iter().filter_map(Change::loss)),
+        obstacles: Vec::from_iter(changes.iter().filter_map(Change::obstacle)),
     })
 }
 

@@ -4,7 +4,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::Kites;
-use crate::api::Api;
+use crate::support::api::Api;
 use crate::support::{Instance, Service};
 
 const BREAKING: &[&str] = &["--allow-breaking"];
@@ -229,7 +229,7 @@ fn grow(story: &mut Story) {
     let add_tags = |api: &mut Api| {
         api.resource("Tag")
             .required("name", json!({"type": "string"}));
-        api.resource("Kite").to_many("tags", "Tag");
+        api.resource("Kite").has_many("tags", "Tag");
     };
     story.change(&[], add_tags, |rows| {
         rows["tags"] = json!({});
@@ -279,7 +279,7 @@ fn reshape(story: &mut Story) {
     // 8: a to-one that becomes a to-many.
     let share = |api: &mut Api| {
         api.resource("Kite")
-            .to_many("owner", "Pilot")
+            .has_many("owner", "Pilot")
             .rename("owner", "pilots")
     };
     story.change(BREAKING, share, |rows| {

@@ -3,7 +3,6 @@
 #[path = "../support/mod.rs"]
 mod support;
 
-mod api;
 mod evolution;
 mod files;
 mod handlers;
@@ -15,7 +14,7 @@ use std::ops::Deref;
 
 use serde_json::json;
 
-use api::Api;
+use support::api::Api;
 use support::{Project, Run, write};
 
 /// A project, and the API whose document it was made from.
@@ -33,7 +32,7 @@ impl Kites {
             .required("label", json!({"type": "string"}))
             .optional("span", json!({"type": "integer"}))
             .optional("colour", json!({"type": "string", "enum": ["red", "blue"]}))
-            .to_one("owner", "Owner");
+            .has_one("owner", "Owner");
         Self {
             project: Project::from_text(&api.text(), &[]),
             api,

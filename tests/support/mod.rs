@@ -12,6 +12,7 @@
 // Each test binary compiles this module, and uses its own part of it.
 #![allow(dead_code, unused_imports)]
 
+pub mod api;
 mod build;
 mod client;
 mod files;

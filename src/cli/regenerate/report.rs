@@ -37,6 +37,13 @@ pub fn changes(out: &mut impl Write, run: &Run, tense: Tense) -> io::Result<()> 
             writeln!(out, "Back up the database first, because of this:")?;
             list(out, migration.losses.iter().cloned())?;
         }
+        if !migration.obstacles.is_empty() {
+            writeln!(
+                out,
+                "Stored rows can stop it. It then changes nothing, and you can mend them with SQL in its files:"
+            )?;
+            list(out, migration.obstacles.iter().cloned())?;
+        }
     }
     Ok(())
 }

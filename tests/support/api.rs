@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde_json::{Map, Value, json};
 
+#[derive(Clone)]
 pub struct Api {
     pub version: u32,
     pub resources: IndexMap<String, Resource>,
@@ -10,12 +11,15 @@ pub struct Api {
     pub paths: Map<String, Value>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Resource {
     pub renamed_from: Option<&'static str>,
+    /// The schema of its id, where that is not any string.
+    pub id: Option<Value>,
     pub members: IndexMap<&'static str, Member>,
 }
 
+#[derive(Clone)]
 pub struct Member {
     pub required: bool,
     /// The resource at the other end of a relationship.
@@ -54,13 +58,19 @@ impl Resource {
         self
     }
 
-    pub fn to_one(&mut self, name: &'static str, target: &'static str) -> &mut Self {
+    pub fn has_one(&mut self, name: &'static str, target: &'static str) -> &mut Self {
         self.optional(name, json!({})).members[name].target = Some(target);
         self
     }
 
-    pub fn to_many(&mut self, name: &'static str, target: &'static str) -> &mut Self {
-        self.to_one(name, target).members[name].many = true;
+    pub fn has_many(&mut self, name: &'static str, target: &'static str) -> &mut Self {
+        self.has_one(name, target).members[name].many = true;
+        self
+    }
+
+    /// Sets a keyword in the schema of a member.
+    pub fn set(&mut self, member: &str, keyword: &str, value: impl Into<Value>) -> &mut Self {
+        self.members[member].schema[keyword] = value.into();
         self
     }
 
@@ -75,7 +85,8 @@ impl Resource {
     }
 
     fn schemas(&self, name: &str) -> [(String, Value); 4] {
-        let identity = json!({"id": {"type": "string"}, "href": {"type": "string"}});
+        let id = self.id.clone().unwrap_or(json!({"type": "string"}));
+        let identity = json!({"id": id, "href": {"type": "string"}});
         let object = |properties| json!({"type": "object", "required": ["id", "href"], "properties": properties});
         let mut detail = object(identity.clone());
         let mut patch = json!({"type": "object", "properties": {}});
@@ -102,7 +113,7 @@ impl Resource {
     }
 
     fn paths(&self, name: &str) -> Vec<(String, Value)> {
-        let collection = format!("/{}s", name.to_lowercase());
+        let collection = format!("/{}", collection(name));
         let id =
             json!([{"name": "id", "in": "path", "required": true, "schema": {"type": "string"}}]);
         let write = |verb: &str, status, data: String| {
@@ -129,7 +140,7 @@ impl Resource {
             .filter_map(|(key, it)| Some((key, it.target.filter(|_| it.many)?)))
         {
             let item =
-                json!({"parameters": id, "get": page(&format!("list{name}{target}s"), target)});
+                json!({"parameters": id, "get": page(&format!("list{name}_{member}"), target)});
             paths.push((format!("{collection}/{{id}}/{member}"), item));
         }
         paths
@@ -214,6 +225,10 @@ impl Api {
         }
         serde_json::to_string_pretty(&document).unwrap()
     }
+}
+
+pub fn collection(resource: &str) -> String {
+    format!("{}s", resource.to_lowercase())
 }
 
 fn schema(name: &str) -> Value {
