@@ -10,6 +10,7 @@ use super::pipeline::shell_word;
 use super::{Outcome, lint, output};
 use crate::document::Document;
 use crate::init::{self, Syntax};
+use crate::lint::likeliest_profile;
 use crate::profile::Profile;
 use crate::project::settings::Settings;
 
@@ -85,7 +86,7 @@ fn create(args: &Args) -> Result<(Profile, init::Summary)> {
 
 fn append(args: &Args) -> Result<(Profile, init::Summary)> {
     let before = Document::load(&args.out)?;
-    let profile = args.profile.or_else(|| init::likeliest_profile(&before));
+    let profile = args.profile.or_else(|| likeliest_profile(&before));
     let profile = profile.map_or_else(|| project_profile(&args.out), Ok)?;
     let (after, made) = init::append(&before, profile, &args.resources)?;
     lint::save(&before, &after)?;

@@ -137,7 +137,7 @@ fn report_findings(
         writeln!(out, "\nStored in a database ({found}, {working}):")?;
         let width = resources
             .iter()
-            .map(|resource| resource.collection.len())
+            .map(|resource| resource.route.len())
             .max()
             .unwrap_or(0);
         let base = accepted.document.base_path();
@@ -145,7 +145,7 @@ fn report_findings(
             out,
             resources
                 .iter()
-                .map(|it| format!("{base}/{:width$}  {}", it.collection, describe(it))),
+                .map(|it| format!("{base}{:width$}  {}", it.route, describe(it))),
         )?;
     }
     pipeline::list_unwritten(out, &unwritten)

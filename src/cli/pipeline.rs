@@ -75,6 +75,9 @@ fn refuse(document: &Document, settings: &Settings, errors: &[Diagnostic]) -> Re
     text::write(&mut err, document, errors, Detail::Summarised)?;
     let (name, tally) = (document.sources()[0].name(), Tally::of(errors));
     writeln!(err, "{ERROR}: {name} has {tally}, so nothing was written")?;
+    if let Some(fit) = lint::better_profile(document, settings.profile, errors) {
+        writeln!(err, "{HELP}: {name} {fit}")?;
+    }
     if tally.fixable > 0 {
         writeln!(
             err,

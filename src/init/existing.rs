@@ -59,18 +59,6 @@ fn pointer(schema: &Schema<'_>) -> Option<String> {
     is_in_main_file.then(|| origin.pointer().replace('{', "%7B").replace('}', "%7D"))
 }
 
-/// The profile under which storage covers the most of a document, if it covers any.
-pub fn likeliest_profile(document: &Document) -> Option<Profile> {
-    let covered = |profile| resources::find(document, profile).operations.len();
-    // The last of equals wins, and the earlier profiles demand more of a resource.
-    let counts = Profile::ALL
-        .into_iter()
-        .rev()
-        .map(|profile| (covered(profile), profile));
-    let (count, profile) = counts.max_by_key(|(count, _)| *count)?;
-    (count > 0).then_some(profile)
-}
-
 pub fn edits(
     document: &Document,
     tags: Vec<Value>,

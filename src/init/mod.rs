@@ -22,7 +22,6 @@ use crate::profile::Profile;
 use components::Components;
 use design::Design;
 use existing::Existing;
-pub use existing::likeliest_profile;
 pub use mistake::Mistakes;
 
 /// What was made of a shorthand.

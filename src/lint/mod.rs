@@ -4,6 +4,7 @@
 
 mod context;
 mod endpoint;
+mod fit;
 mod fix;
 pub mod output;
 pub mod reference;
@@ -15,6 +16,7 @@ mod shape;
 
 pub use context::Context;
 pub use endpoint::{Endpoint, Target};
+pub use fit::{Fit, better_profile, likeliest_profile};
 pub use fix::{Fixed, fix};
 pub use report::Report;
 pub use rule::{Check, Gate, Rule, RuleSet};

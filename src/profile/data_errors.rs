@@ -1,6 +1,6 @@
 //! The layout of the `data-errors` guideline.
 
-use super::layout::{CREATED, UPDATED};
+use super::layout::{CREATED, UPDATED, lists_errors_with};
 use super::{Layout, PagingNames, eads};
 
 pub(super) const LAYOUT: Layout = Layout {
@@ -13,5 +13,6 @@ pub(super) const LAYOUT: Layout = Layout {
     updated_at: UPDATED,
     related_by_id: true,
     paging: PagingNames::OFFSET_OR_NUMBER,
+    is_failure: |_, body| lists_errors_with(body, "code"),
     ..eads::LAYOUT
 };

@@ -22,7 +22,9 @@ pub(super) const LAYOUT: Layout = Layout {
     related_by_url: false,
     related_by_id: false,
     base_collection: false,
+    representations: false,
     batches: false,
     paging: PagingNames::OFFSET,
+    is_failure: |_, body| body.property("error").is_some(),
     answers: |_| false,
 };

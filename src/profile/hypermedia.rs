@@ -1,6 +1,6 @@
 //! The layout of the `hypermedia` guideline.
 
-use super::layout::{CREATED, UPDATED};
+use super::layout::{CREATED, UPDATED, lists_errors_with};
 use super::{Layout, PagingNames, Scheme, eads};
 use crate::document::Operation;
 use crate::model::resources::{IdKind, Shape};
@@ -24,11 +24,13 @@ pub(super) const LAYOUT: Layout = Layout {
     ],
     related_by_url: true,
     base_collection: true,
+    representations: true,
     paging: PagingNames {
         cursor: &["page", "cursor", "pageToken"],
         fallback: Scheme::Cursor("page"),
         ..PagingNames::OFFSET_OR_NUMBER
     },
+    is_failure: |_, body| lists_errors_with(body, "errorCode"),
     answers: |operation| operation.method == "get" && (is_index(operation) || is_schema(operation)),
     ..eads::LAYOUT
 };

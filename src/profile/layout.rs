@@ -1,6 +1,6 @@
 //! Where a guideline puts things in a document, as far as finding resources needs to know.
 
-use crate::document::Operation;
+use crate::document::{Operation, Schema};
 use crate::model::resources::{IdKind, Shape};
 
 type Names = &'static [&'static str];
@@ -40,9 +40,13 @@ pub struct Layout {
     pub related_by_id: bool,
     /// Whether the base path can itself be a collection.
     pub base_collection: bool,
+    /// Whether `/things/{x}/member` can show a thing with only some of its members.
+    pub representations: bool,
     /// Whether a POST of several resources that answers 207 creates each of them.
     pub batches: bool,
     pub paging: PagingNames,
+    /// Whether the body of a failure looks like the guideline's, by its media type and its schema.
+    pub is_failure: fn(&str, &Schema<'_>) -> bool,
     /// Whether the wire style answers an operation by itself, so that it needs no handler.
     pub answers: fn(&Operation<'_>) -> bool,
 }
@@ -118,6 +122,12 @@ impl PagingNames {
         page_size: &["per_page", "perPage", "page_size", "pageSize", "size"],
         ..Self::OFFSET
     };
+}
+
+/// Whether the entries of a body's `errors` have this member.
+pub(super) fn lists_errors_with(body: &Schema<'_>, member: &str) -> bool {
+    let entry = body.property("errors").and_then(|errors| errors.items());
+    entry.is_some_and(|entry| entry.property(member).is_some())
 }
 
 /// For a guideline that does not name its timestamps.

@@ -14,6 +14,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::document::{Document, Schema, is_json};
 pub use layout::{Layout, PagingNames, Scheme};
 
 /// A guideline: a set of lint rules and a wire style.
@@ -50,6 +51,21 @@ impl Profile {
             Self::Problem => &problem::LAYOUT,
             Self::DataErrors => &data_errors::LAYOUT,
         }
+    }
+
+    /// Those that a document may follow, by the first failure that it describes. Without one, any.
+    pub fn candidates(document: &Document) -> impl Iterator<Item = Self> {
+        let operations = document.operations().into_iter();
+        let responses = operations.flat_map(|operation| operation.responses());
+        let failure = responses
+            .filter(|(status, _)| status.starts_with(['4', 'd']))
+            .flat_map(|(_, response)| response.entries_of("content"))
+            .filter(|(media_type, _)| is_json(media_type))
+            .find_map(|(media_type, media)| Some((media_type, Schema::new(media.get("schema")?))));
+        Self::ALL.into_iter().filter(move |profile| {
+            let is_failure = profile.layout().is_failure;
+            (failure.as_ref()).is_none_or(|(media_type, body)| is_failure(media_type, body))
+        })
     }
 
     /// As it is written after `--profile`.

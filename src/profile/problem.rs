@@ -46,5 +46,6 @@ pub(super) const LAYOUT: Layout = Layout {
         cursor: &["cursor", "page_token", "pageToken", "after"],
         ..PagingNames::OFFSET_OR_NUMBER
     },
+    is_failure: |media_type, _| media_type.contains("problem+json"),
     ..eads::LAYOUT
 };

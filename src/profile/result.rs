@@ -41,5 +41,6 @@ pub(super) const LAYOUT: Layout = Layout {
         interval: Some(["from", "to"]),
         ..PagingNames::OFFSET_OR_NUMBER
     },
+    is_failure: |_, body| body.property("exception").is_some(),
     ..eads::LAYOUT
 };

@@ -53,9 +53,7 @@ fn each_bad_example_breaks_its_rule_and_is_told_the_fix() {
 fn no_good_example_has_a_finding() {
     let mut alarms = Vec::new();
     for (profile, rule) in linted_rules() {
-        let found = findings(profile, rule, rule.good)
-            .into_iter()
-            .filter(|found| profile == Profile::Eads || found.rule == rule.name);
+        let found = findings(profile, rule, rule.good).into_iter();
         alarms.extend(
             found.map(|found| format!("{}: [{}] {}", rule.name, found.rule, found.message)),
         );

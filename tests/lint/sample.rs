@@ -4,17 +4,20 @@ use std::path::Path;
 
 use eads_gen::diagnostic::Diagnostic;
 use eads_gen::document::{Document, to_yaml};
+use eads_gen::init::{self, Syntax};
 use eads_gen::lint;
 use eads_gen::profile::Profile;
 use serde_json::Value;
 
-const HEADER: &str = "openapi: 3.1.0\ninfo: {title: Sample, version: '1'}\nservers: [{url: /v1}]\n";
-
-/// A conforming document of a profile, or a bare header if it has none.
+/// A conforming document of a profile: the one in `samples/`, or else what `init` writes.
 pub fn text(profile: Profile) -> String {
     let path =
         Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/lint/samples/{profile}.yaml"));
-    std::fs::read_to_string(path).unwrap_or_else(|_| HEADER.into())
+    std::fs::read_to_string(path).unwrap_or_else(|_| {
+        let shorthand = ["Maker name:string!", "Widget name:string! maker:Maker"].map(String::from);
+        let (text, _) = init::create("widgets", profile, Syntax::Yaml, &shorthand).unwrap();
+        text
+    })
 }
 
 /// A fragment as a document by itself.

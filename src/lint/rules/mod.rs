@@ -1,8 +1,13 @@
 //! Every rule, in sets: those of OpenAPI itself, those that generation needs, and one for each guideline.
 
+mod common;
+pub mod data_errors;
 pub mod eads;
 pub mod generation;
+pub mod hypermedia;
 pub mod openapi;
+pub mod problem;
+pub mod result;
 
 use super::{Rule, RuleSet};
 use crate::diagnostic::did_you_mean;
@@ -13,6 +18,10 @@ pub static SETS: &[(Option<Profile>, &RuleSet)] = &[
     (None, &openapi::SET),
     (None, &generation::SET),
     (Some(Profile::Eads), &eads::SET),
+    (Some(Profile::Hypermedia), &hypermedia::SET),
+    (Some(Profile::Result), &result::SET),
+    (Some(Profile::Problem), &problem::SET),
+    (Some(Profile::DataErrors), &data_errors::SET),
 ];
 
 /// The rules that run under a profile.

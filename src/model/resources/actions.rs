@@ -3,7 +3,7 @@
 use super::bodies::{Data, Input, Success, Wrapper};
 use super::outline::Outline;
 use super::paging::Reader;
-use super::routes::with_method;
+use super::routes::{same_words, with_method};
 use super::targets::{RelationshipUrl, RelationshipUrls};
 use super::views::Views;
 use super::{Action, Field, FieldKind, NOT_STORED, Paging, ResourceId, StoredOperation};
@@ -59,6 +59,16 @@ pub fn find<'a, 'd>(
                 };
                 let action = action(url, operation.method, &input, layout)?;
                 let success = Success::of(operation, usual_status(action), layout)?;
+                let (action, relationship) = match relationship {
+                    Some((segment, _))
+                        if action == Action::GetToOne
+                            && layout.representations
+                            && shows_part(detail, segment, &success.data) =>
+                    {
+                        (Action::Get, None)
+                    }
+                    _ => (action, relationship),
+                };
                 let input = match input {
                     Input::Object(schema) | Input::Array(schema) | Input::Scalar(schema) => {
                         Some(schema)
@@ -111,6 +121,20 @@ fn action(url: Url, method: &str, input: &Input<'_>, layout: &Layout) -> Option<
             _ => return None,
         },
         _ => return None,
+    })
+}
+
+/// Whether a URL below an item shows some members of that item, among them the one that it names.
+fn shows_part(detail: &Schema<'_>, segment: &str, data: &Data<'_>) -> bool {
+    let (shown, all) = (
+        data.resource().map(shapes::members),
+        shapes::members(detail),
+    );
+    shown.is_some_and(|shown| {
+        let is_named = |(name, member): (&&str, &shapes::Property<'_>)| {
+            same_words(name, segment) && !shapes::is_url(member.schema())
+        };
+        shown.iter().any(is_named) && shown.keys().all(|name| all.contains_key(name))
     })
 }
 

@@ -20,6 +20,7 @@ pub enum Role {
     Replace,
 }
 
+#[derive(Clone)]
 struct Declaration<'d> {
     role: Role,
     schema: Schema<'d>,
@@ -121,6 +122,14 @@ impl<'d> Declarations<'d> {
     /// The declaration that says what kind of member it is.
     pub fn first(&self) -> &Schema<'d> {
         &self.all[0].schema
+    }
+
+    /// These, and those of a second member that stands for the same thing.
+    pub fn with(&self, alias: &Self) -> Self {
+        Self {
+            all: [&self.all[..], &alias.all].concat(),
+            creates: self.creates,
+        }
     }
 
     pub fn schemas(&self) -> impl Iterator<Item = &Schema<'d>> {

@@ -58,6 +58,8 @@ pub struct Field<'d> {
     /// The name on the wire.
     pub name: String,
     pub kind: FieldKind,
+    /// For a relationship, a second member that holds just its ids: `ownerId` beside `owner`.
+    pub alias: Option<String>,
     pub renamed_from: Option<String>,
     /// Whether the request of a replacement can carry it.
     pub replaceable: bool,
@@ -158,6 +160,8 @@ pub struct View<'d> {
 pub struct Member {
     /// An index into the resource's fields.
     pub field: usize,
+    /// Whether it is shown under the field's alias.
+    pub aliased: bool,
     pub nullable: bool,
     pub form: Form,
 }
@@ -277,6 +281,19 @@ impl Resource<'_> {
     /// The index of the field with this name on the wire.
     pub fn position(&self, name: &str) -> Option<usize> {
         self.fields.iter().position(|field| field.name == name)
+    }
+}
+
+impl Field<'_> {
+    /// Whether a member of this name stands for it.
+    pub fn answers_to(&self, name: &str) -> bool {
+        self.name == name || self.alias.as_deref() == Some(name)
+    }
+
+    /// What one of its members is called.
+    pub fn name_in(&self, member: &Member) -> &str {
+        let alias = self.alias.as_deref().filter(|_| member.aliased);
+        alias.unwrap_or(&self.name)
     }
 }
 

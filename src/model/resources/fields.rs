@@ -1,5 +1,7 @@
 //! Sorts the members of each resource into attributes, relationships and the service's own.
 
+use indexmap::IndexMap;
+
 use super::actions::Usage;
 use super::attributes::{self, Declarations, Role};
 use super::outline::Outline;
@@ -49,9 +51,14 @@ pub fn find<'d>(
                 on_own_urls: &on_own_urls[index],
                 layout,
             };
-            (attributes::gather(outline, &holding[index], diagnostics).iter())
-                .filter_map(|(name, declarations)| sorter.field(name, declarations, diagnostics))
-                .collect()
+            let mut members = attributes::gather(outline, &holding[index], diagnostics);
+            let aliases = sorter.fold_aliases(&mut members);
+            let field = |(name, declarations): (&&str, _)| {
+                let alias = aliases.get(name).map(|&alias| alias.to_owned());
+                let field = sorter.field(name, declarations, diagnostics)?;
+                Some(Field { alias, ..field })
+            };
+            members.iter().filter_map(field).collect()
         })
         .collect()
 }
@@ -79,7 +86,7 @@ struct Sorter<'a, 'd> {
     outlines: &'a [Outline<'d>],
     outline: &'a Outline<'d>,
     targets: &'a Targets<'a, 'd>,
-    urls: &'a indexmap::IndexMap<String, RelationshipUrl>,
+    urls: &'a IndexMap<String, RelationshipUrl>,
     /// The operations whose bodies hold this resource.
     holding: &'a [&'a Usage<'a, 'd>],
     on_own_urls: &'a [&'a Usage<'a, 'd>],
@@ -87,6 +94,31 @@ struct Sorter<'a, 'd> {
 }
 
 impl<'d> Sorter<'_, 'd> {
+    /// Makes one member of a relationship such as `owner` and of `ownerId`, and tells which went where.
+    fn fold_aliases(
+        &self,
+        members: &mut IndexMap<&'d str, Declarations<'d>>,
+    ) -> IndexMap<&'d str, &'d str> {
+        let folded = |(&alias, ids): (&&'d str, &Declarations<'d>)| {
+            let many = ids.first().items().is_some();
+            let stem = Reference::of(alias, ids.first(), false, self.layout)?.name;
+            let is_it = |name: &str| name != alias && same_words(name, &stem);
+            let (&name, own) = members.iter().find(|(name, _)| is_it(name))?;
+            let both = own.with(ids);
+            let kind = self.relationship(name, &both, &mut Vec::new()).ok()??;
+            (matches!(kind, FieldKind::ToMany(_)) == many).then_some((name, alias, both))
+        };
+        let mut aliases = IndexMap::new();
+        for (name, alias, both) in members.iter().filter_map(folded).collect::<Vec<_>>() {
+            if !aliases.contains_key(name) && !aliases.contains_key(alias) {
+                members.shift_remove(alias);
+                members.entry(name).and_modify(|own| *own = both);
+                aliases.insert(name, alias);
+            }
+        }
+        aliases
+    }
+
     fn field(
         &self,
         name: &str,
@@ -108,6 +140,7 @@ impl<'d> Sorter<'_, 'd> {
         Some(Field {
             name: name.to_owned(),
             kind,
+            alias: None,
             renamed_from: (declarations.schemas())
                 .find_map(|schema| extensions::property_renamed_from(schema, diagnostics)),
             replaceable: declarations.has_role(Role::Replace),
@@ -184,7 +217,12 @@ impl<'d> Sorter<'_, 'd> {
         by_url: Option<ResourceId>,
         declarations: &Declarations<'d>,
     ) -> Result<Option<ResourceId>, Box<Diagnostic>> {
-        let Layout { id, href, .. } = self.layout;
+        let Layout {
+            id,
+            href,
+            related_by_id,
+            ..
+        } = self.layout;
         if !shapes::has_member(object, id) {
             return Ok(None);
         }
@@ -195,9 +233,18 @@ impl<'d> Sorter<'_, 'd> {
         // An object that merely fits into a resource is a relationship when requests treat it as one.
         let sent_as_reference = href.is_none_or(|href| shapes::has_member(object, href))
             && (declarations.in_requests()).any(|it| {
-                it.origin() != declarations.first().origin() && shapes::is_identifier(it, id, *href)
+                let is_id = *related_by_id && shapes::is_scalar(&it.items().unwrap_or(it.clone()));
+                it.origin() != declarations.first().origin()
+                    && (is_id || shapes::is_identifier(it, id, *href))
             });
+        // Without links to tell by, so is one that no request writes and that has the resource's name.
+        let is_embedded = |outline: &Outline<'_>| {
+            *related_by_id
+                && declarations.in_requests().next().is_none()
+                && (same_words(name, &outline.name) || same_words(name, outline.routes.noun()))
+        };
         match candidates.resources[..] {
+            [only] if is_embedded(&self.outlines[only.0]) => Ok(Some(only)),
             _ if !candidates.certain && !sent_as_reference => Ok(None),
             [] => Ok(None),
             [only] => Ok(Some(only)),

@@ -218,6 +218,7 @@ impl<'d> Pairing<'_, 'd> {
                     segment: segment.clone(),
                     inverse: Some(partner.field),
                 }),
+                alias: None,
                 renamed_from: None,
                 replaceable: false,
                 node: routes.on_relationships[segment].first()?.node,

@@ -24,7 +24,7 @@ pub use definitions::*;
 pub use shapes::computed_shape;
 
 use crate::diagnostic::Diagnostic;
-use crate::document::Document;
+use crate::document::{Document, Operation};
 use crate::profile::Profile;
 
 /// A relationship whose target cannot be told. The member is left out.
@@ -63,6 +63,7 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
         .iter()
         .map(|usage| usage.to_operation(&outlines, &tables, &mut views, layout, &mut diagnostics))
         .collect();
+    answered.extend(heads_of(&operations));
     if layout.batches {
         batches::attach(&document.operations(), &mut operations);
         let batches = operations.iter().flat_map(|create| &create.batches);
@@ -99,4 +100,17 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
         answered,
         diagnostics,
     }
+}
+
+/// The declared HEADs that the router leaves to a stored GET.
+fn heads_of<'d>(stored: &[StoredOperation<'d>]) -> Vec<Operation<'d>> {
+    let operations = stored.iter().map(|stored| stored.operation);
+    let reads = operations.filter(|it| it.method == "get");
+    let declared = reads.filter_map(|get| Some((get, get.path_item.resolve().get("head")?)));
+    let head = |(get, node)| Operation {
+        method: "head",
+        node,
+        ..get
+    };
+    declared.map(head).collect()
 }

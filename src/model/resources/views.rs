@@ -69,7 +69,7 @@ impl<'a, 'd> Views<'a, 'd> {
         depth: usize,
     ) -> Option<Member> {
         let table = &self.tables[resource.0];
-        let field = table.iter().position(|field| field.name == name)?;
+        let field = table.iter().position(|field| field.answers_to(name))?;
         let schema = property.schema();
         let kind = &table[field].kind;
         let is_mandatory = property.required || matches!(kind, FieldKind::Id | FieldKind::Href);
@@ -96,6 +96,7 @@ impl<'a, 'd> Views<'a, 'd> {
         };
         Some(Member {
             field,
+            aliased: table[field].name != name,
             nullable: property.always_declared && schema.nullable(),
             form,
         })

@@ -131,7 +131,7 @@ impl<'w, 'a, 'd> Writer<'w, 'a, 'd> {
 
     fn field(&self, name: &str) -> Option<&'w Field<'d>> {
         let resource = &self.source.resources[self.subject];
-        resource.position(name).map(|index| &resource.fields[index])
+        resource.fields.iter().find(|field| field.answers_to(name))
     }
 
     fn data(&mut self, input: &Schema<'d>, extent: Extent, variant: usize) -> Option<Data> {

@@ -92,6 +92,7 @@ fn field(resources: &Resources<'_>, field: &Field<'_>) -> format::Field {
     };
     format::Field {
         name: field.name.clone(),
+        alias: field.alias.clone(),
         replaceable: field.replaceable,
         role,
     }
@@ -160,7 +161,7 @@ fn operation<'d>(
         resources[view]
             .members
             .iter()
-            .map(|member| fields[member.field].name.clone())
+            .map(|member| fields[member.field].name_in(member).to_owned())
             .collect()
     };
     let names = |place| {

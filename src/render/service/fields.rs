@@ -36,7 +36,7 @@ fn list_paths(
     for member in &view.members {
         let path = format!(
             "{prefix}{}",
-            resources[view.resource].fields[member.field].name
+            resources[view.resource].fields[member.field].name_in(member)
         );
         paths.insert(path.clone());
         match member.form {

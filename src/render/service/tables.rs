@@ -1,6 +1,6 @@
 //! The tables that tell the support code what a resource stores and shows.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context as _, Result};
 use serde_json::{Value, json};
@@ -21,6 +21,8 @@ struct Table {
     module: String,
     field_enum: String,
     fields: Vec<String>,
+    /// The constant of each field's alias, by the field's index.
+    aliases: BTreeMap<usize, String>,
     views: Vec<ViewId>,
 }
 
@@ -39,19 +41,20 @@ impl TableNames {
                 .iter()
                 .filter(|view| ![resource.detail, resource.summary].contains(view));
             let others: Vec<ViewId> = others.copied().collect();
-            let wishes: Vec<Wish> = (resource
-                .fields
-                .iter()
-                .map(|field| Wish::new(format!(".{}", field.name), &field.name)))
-            .chain((1..=others.len()).map(|number| Wish::from_text(&format!("view {number}"))))
-            .collect();
+            let aliases: BTreeMap<usize, &String> = (resource.fields.iter().enumerate())
+                .filter_map(|(index, field)| Some((index, field.alias.as_ref()?)))
+                .collect();
+            let wishes: Vec<Wish> = (resource.fields.iter().map(|field| &field.name))
+                .chain(aliases.values().copied())
+                .map(|name| Wish::new(format!(".{name}"), name))
+                .chain((1..=others.len()).map(|number| Wish::from_text(&format!("view {number}"))))
+                .collect();
             let scope = format!("table of {}", module.name);
             names.reserve(&scope, &["DETAIL", "RESOURCE", "SUMMARY"]);
             table.fields = names.assign_all(&scope, Case::Constant, &wishes);
-            for (view, name) in others
-                .iter()
-                .zip(table.fields.split_off(resource.fields.len()))
-            {
+            let mut rest = table.fields.split_off(resource.fields.len()).into_iter();
+            table.aliases = aliases.into_keys().zip(&mut rest).collect();
+            for (view, name) in others.iter().zip(rest) {
                 views[view.0] = name;
             }
             views[resource.summary.0] = "SUMMARY".to_owned();
@@ -163,6 +166,8 @@ impl Service<'_, '_> {
         Some(json!({
             "constant": self.tables.field(id, index),
             "name": field.name,
+            "alias": field.alias,
+            "alias_constant": self.tables.tables[id.0].aliases.get(&index),
             "replaceable": field.replaceable,
             "kind": kind,
             "details": details,
@@ -210,7 +215,10 @@ impl Service<'_, '_> {
                     }
                     plain => format!("{plain:?}"),
                 };
-                let field = self.tables.field(view.resource, member.field);
+                let field = match member.aliased {
+                    true => &self.tables.tables[view.resource.0].aliases[&member.field],
+                    false => self.tables.field(view.resource, member.field),
+                };
                 json!({"field": field, "nullable": member.nullable, "form": form})
             })
             .collect();

@@ -45,6 +45,9 @@ pub struct Resource {
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Field {
     pub name: String,
+    /// A second member that holds just the ids of a relationship.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub alias: Option<String>,
     /// Whether a replacement that leaves it out resets it.
     pub replaceable: bool,
     #[serde(flatten)]

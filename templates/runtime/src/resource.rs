@@ -16,6 +16,8 @@ pub struct Resource {
     pub table: &'static str,
     pub ids: IdKind,
     pub fields: &'static [&'static Field],
+    /// Members such as `ownerId` that hold just the ids of one of the fields, each with that field.
+    pub aliases: &'static [(&'static Field, &'static Field)],
     /// The representation that `fields`, `sort` and `filters` reach.
     pub detail: &'static View,
     pub summary: &'static View,

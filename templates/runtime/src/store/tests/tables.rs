@@ -113,6 +113,7 @@ pub static OWNER: Resource = Resource {
     table: "owners",
     ids: IdKind::Counter,
     fields: &[&ID, &HREF, &NAME, &NOTE, &SECRET, &ODD, &OWNED, &OPERATIONS],
+    aliases: &[],
     detail: &OWNER_DETAIL,
     summary: &OWNER_SUMMARY,
 };
@@ -178,6 +179,7 @@ pub static KITE: Resource = Resource {
         &KITE_TAGS,
         &KITE_PARTS,
     ],
+    aliases: &[],
     detail: &KITE_DETAIL,
     summary: &KITE_SUMMARY,
 };
@@ -240,6 +242,7 @@ pub static TAG: Resource = Resource {
     table: "tags",
     ids: IdKind::Uuid,
     fields: &[&ID, &NAME, &TAGGED],
+    aliases: &[],
     detail: &TAG_VIEW,
     summary: &TAG_VIEW,
 };
@@ -260,6 +263,7 @@ pub static PART: Resource = Resource {
     table: "parts",
     ids: IdKind::Integer,
     fields: &[&ID, &PART_KITE, &PARENT, &FIXED_TO, &SUPPLIER],
+    aliases: &[],
     detail: &PART_VIEW,
     summary: &PART_VIEW,
 };

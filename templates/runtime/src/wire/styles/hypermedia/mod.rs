@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{capitalised, declared_body, declared_status, error_reply};
 use crate::api::Stored;
 use crate::context::Context;
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, Place};
 use crate::reply::Reply;
 use crate::resource::{Field, Resource};
 use crate::wire::envelope::Envelope;
@@ -68,7 +68,11 @@ impl WireStyle for Hypermedia {
             entry["errors"] = faults.map(nested).collect();
         }
         let mut document = json!({"errors": [entry]});
-        let status = declared_status(exchange, error, StatusCode::BAD_REQUEST);
+        // A URL with a value of the wrong form names nothing.
+        let status = match error.faults().iter().any(|it| it.place == Place::Path) {
+            true => StatusCode::NOT_FOUND,
+            false => declared_status(exchange, error, StatusCode::BAD_REQUEST),
+        };
         let declared = declared_body(exchange, status);
         if declared.is_some_and(|body| body.property("schema").is_some()) {
             document["schema"] = schemas::url(exchange, schemas::ERRORS).into();
@@ -94,16 +98,39 @@ impl WireStyle for Hypermedia {
         let base_path = exchange.environment.api.base_path;
         // `/name` is as much the service's root as `/name/v1` is.
         let below = base_path.strip_prefix(path);
-        let document = if below.is_some_and(|rest| rest.is_empty() || rest.starts_with('/')) {
+        let is_root = below.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
+        // The only other literal path that is declared and has no route is the index.
+        let mut declared = declared_paths(exchange);
+        let document = if is_root || declared.any(|it| it.trim_end_matches('/') == path) {
             json!({
                 "schema": schemas::url(exchange, schemas::INDEX),
                 "operations": operations::of_service(exchange),
             })
         } else {
-            schemas::at(exchange, path.strip_prefix(base_path)?)?
+            schemas::at(exchange, path)?
         };
         Some(json_reply(StatusCode::OK, document.to_string()))
     }
+}
+
+/// The document's paths as they are served. Its keys may hold the end of the base path.
+fn declared_paths(exchange: &Exchange<'_>) -> impl Iterator<Item = String> + use<> {
+    let environment = exchange.environment;
+    let base_path = environment.api.base_path;
+    let shared = environment.operations.first().and_then(|operation| {
+        let key = operation.pointer.split('/').nth(2)?.replace("~1", "/");
+        Some(
+            key.trim_end_matches('/')
+                .strip_suffix(operation.route.trim_end_matches('/'))?
+                .len(),
+        )
+    });
+    let server = base_path.get(..base_path.len().saturating_sub(shared.unwrap_or(0)));
+    let keys = exchange.document()["paths"]
+        .as_object()
+        .into_iter()
+        .flatten();
+    keys.map(move |(key, _)| format!("{}{key}", server.unwrap_or(base_path)))
 }
 
 fn nested(fault: &Fault) -> Value {

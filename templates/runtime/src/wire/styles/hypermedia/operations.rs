@@ -69,7 +69,7 @@ pub(super) fn of_item(cx: &Context, resource: &'static Resource) -> Stencil {
     let mut stencil = Stencil::default().json("[");
     for (index, (operation, rest)) in offered.into_iter().enumerate() {
         let rel = match action(operation) {
-            Some(Action::Get) => "self".to_owned(),
+            Some(Action::Get) if rest.is_empty() => "self".to_owned(),
             _ => relation(operation),
         };
         let add = |stencil: Stencil| {
