@@ -11,6 +11,8 @@ import urllib.request
 from enum import StrEnum
 from pathlib import Path
 
+from probe import Tally, probe
+
 NAME = "corpus-service"
 START_SECONDS = 60
 SHOWN_LINES = 12
@@ -36,6 +38,7 @@ class Stage:
         self.generator = generator
         self.fresh = work / "fresh"
         self.project = work / "project"
+        self.generated = self.project / "src/generated"
         self.scratch = work / "run"
         self.target = Path(os.environ.get("CARGO_TARGET_DIR", work / "target")).resolve()
         work.mkdir(parents=True, exist_ok=True)
@@ -49,9 +52,9 @@ class Stage:
         types = re.findall(r"^pub (?:struct|enum|type) ", code, re.MULTILINE)
         return len(types), count_untyped(output)
 
-    def verify(self, depth: Depth) -> None:
+    def verify(self, depth: Depth) -> Tally:
         if depth is Depth.GENERATE:
-            return
+            return Tally()
         mirror(self.fresh, self.project)
         if depth is Depth.CHECK:
             self.cargo("check")
@@ -60,7 +63,8 @@ class Stage:
             self.cargo("doc", "--no-deps", "--lib")
         else:
             self.cargo("build")
-            self.serve()
+            return self.serve()
+        return Tally()
 
     def cargo(self, *command: str) -> None:
         settings = {
@@ -72,7 +76,7 @@ class Stage:
         if "warning" in output:
             raise Failure(excerpt(f"cargo {command[0]} warned", output))
 
-    def serve(self) -> None:
+    def serve(self) -> Tally:
         shutil.rmtree(self.scratch, ignore_errors=True)
         self.scratch.mkdir()
         log = self.scratch / "log"
@@ -83,21 +87,29 @@ class Stage:
             subprocess.Popen(command, cwd=self.scratch, stdout=output, stderr=output) as service,
         ):
             try:
-                self.compare_document(wait_for_origin(service, log))
+                origin = wait_for_origin(service, log)
+                self.compare_document(origin)
+                return probe(self.generated, origin.removeprefix("http://"), self.base_path())
             finally:
                 service.kill()
 
+    def base_path(self) -> str:
+        found = re.search(r'base_path: "(.*)",', (self.generated / "api.rs").read_text())
+        return found[1] if found else ""
+
     def compare_document(self, origin: str) -> None:
-        generated = self.project / "src/generated"
-        base_path = re.search(r'base_path: "(.*)",', (generated / "api.rs").read_text())
-        url = origin + urllib.parse.quote(base_path[1] if base_path else "", safe="/%:@$,;=+")
+        expected = json.loads((self.generated / "openapi.json").read_text())
+        base_path = self.base_path()
+        # An operation that the document declares at the base path has the better claim to it.
+        is_taken = "get" in expected.get("paths", {}).get(base_path or "/", {})
+        path = f"{base_path}/_docs/openapi.json" if is_taken else base_path
+        url = origin + urllib.parse.quote(path, safe="/%:@$,;=+")
         try:
             direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
             with direct.open(url, timeout=START_SECONDS) as response:
                 served = json.load(response)
         except (OSError, ValueError) as error:
             raise Failure(f"GET {url}: {error}") from error
-        expected = json.loads((generated / "openapi.json").read_text())
         if any(served.get(part) != expected.get(part) for part in ("info", "paths", "components")):
             raise Failure(f"GET {url} is not the document")
 
@@ -117,7 +129,9 @@ def excerpt(headline: str, output: str) -> str:
 
 
 def count_untyped(output: str) -> int:
-    return output.count("warning[untyped-schema]")
+    """A long report shows a few warnings of each rule, and then a table of how many there are."""
+    row = re.search(r"^ *(\d+) +warning +untyped-schema ", output, re.MULTILINE)
+    return int(row[1]) if row else output.count("warning[untyped-schema]")
 
 
 def mirror(source: Path, destination: Path) -> None:

@@ -318,11 +318,17 @@ fn sole_member(union: Node<'_>) -> Option<Node<'_>> {
 
 fn adds_null(node: Node<'_>) -> bool {
     match node.get("type") {
-        _ if node.flag("nullable") => true,
+        _ if node.flag("nullable") || node.items_of("allOf").any(says_only_nullable) => true,
         Some(types) if type_names(types).any(|name| name == "null") => true,
         None if node.items_of("enum").any(Node::is_null) => true,
         _ => unions(node).flat_map(Node::items).any(is_null_schema),
     }
+}
+
+/// As in `allOf: [{$ref: …}, {nullable: true}]`, a common way around 3.0's lack of siblings.
+fn says_only_nullable(part: Node<'_>) -> bool {
+    let lacks = |keyword| part.get(keyword).is_none();
+    part.flag("nullable") && ["type", "properties", "$ref"].into_iter().all(lacks)
 }
 
 fn is_null_schema(node: Node<'_>) -> bool {

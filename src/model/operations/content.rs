@@ -3,12 +3,14 @@
 use super::{NOT_GENERATED, Site};
 use crate::diagnostic::Diagnostic;
 use crate::document::{Kind, Node, Schema, is_json, media_essence};
-use crate::model::types::{TypeId, Usage};
+use crate::model::types::{self, TypeId, Usage};
 
 pub struct Content {
     /// As the document writes it. It may be a range, such as `image/*`.
     pub media_type: String,
     pub payload: Payload,
+    /// The JSON pointer of its schema.
+    pub schema: String,
 }
 
 /// A `None` inside is a body without a schema, which can be any JSON value.
@@ -42,6 +44,7 @@ impl<'d> Site<'_, 'd> {
             contents.push(Content {
                 media_type: media_type.to_owned(),
                 payload: self.payload(media_type, media, usage, &part),
+                schema: format!("{}/schema", media.pointer()),
             });
         }
         contents
@@ -50,9 +53,7 @@ impl<'d> Site<'_, 'd> {
     fn payload(&mut self, media_type: &str, media: Node<'d>, usage: Usage, part: &str) -> Payload {
         let schema = media.get("schema").map(Schema::new);
         let kind = schema.as_ref().and_then(Schema::kind);
-        let format = schema
-            .as_ref()
-            .and_then(|it| it.keyword("format")?.as_str());
+        let is_raw = schema.as_ref().is_some_and(types::is_raw);
         let is_structured = schema.as_ref().is_some_and(|schema| match kind {
             Some(kind) => matches!(kind, Kind::Object | Kind::Array),
             None => !schema.alternatives().is_empty(),
@@ -63,11 +64,14 @@ impl<'d> Site<'_, 'd> {
                 .clone()
                 .map(|schema| self.intern(schema, usage, part))
         };
+        let may_be_form = kind.is_none_or(|kind| kind == Kind::Object);
         match essence.as_str() {
-            _ if is_json(&essence) => return Payload::Json(typed()),
+            _ if is_json(&essence) || essence.ends_with("/json") => return Payload::Json(typed()),
             "*/*" | "application/*" if is_structured => return Payload::Json(typed()),
-            "application/x-www-form-urlencoded" => return Payload::Form(typed()),
-            "multipart/form-data" if usage != Usage::Response => return Payload::Form(typed()),
+            "application/x-www-form-urlencoded" if may_be_form => return Payload::Form(typed()),
+            "multipart/form-data" if may_be_form && usage != Usage::Response => {
+                return Payload::Form(typed());
+            }
             _ => {}
         }
         if is_structured {
@@ -78,7 +82,7 @@ impl<'d> Site<'_, 'd> {
             self.diagnostics
                 .push(Diagnostic::warning(NOT_GENERATED, media, message).help(help));
         }
-        match essence.starts_with("text/") && format != Some("binary") {
+        match essence.starts_with("text/") && !is_raw {
             true => Payload::Text,
             false => Payload::Binary,
         }

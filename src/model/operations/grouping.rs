@@ -9,13 +9,24 @@ use crate::document::{Document, Node, Operation};
 use crate::model::resources::{Action, ResourceId, Resources, StoredOperation};
 use crate::names::{Case, Names, Wish};
 
-/// The neighbours of a module in `src/generated/`, and its own children.
+/// The neighbours of a module in `src/generated/`, its own children, and what it would shadow.
 const RESERVED_MODULES: &[&str] = &[
-    "api", "dto", "fields", "handlers", "messages", "routes", "stored", "table",
+    "api",
+    "clippy",
+    "dto",
+    "eads_runtime",
+    "fields",
+    "generated",
+    "handlers",
+    "messages",
+    "routes",
+    "rustfmt",
+    "stored",
+    "table",
 ];
 
 /// What generated code imports beside the modules of resources.
-const IMPORTED_MODULES: &[&str] = &["eads_runtime", "store", "wire"];
+const IMPORTED_MODULES: &[&str] = &["store", "wire"];
 
 pub struct Group<'d> {
     pub name: String,

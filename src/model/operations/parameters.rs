@@ -37,14 +37,17 @@ impl<'d> Site<'_, 'd> {
     pub(super) fn parameters(&mut self, operation: &Operation<'d>) -> Vec<Parameter> {
         let in_route: Vec<&str> = (operation.route.split('{').skip(1))
             .filter_map(|rest| Some(rest.split_once('}')?.0))
+            // `{?a,b}` is a URI template's way to list query parameters.
+            .filter(|name| !name.starts_with(['?', '&', '#']))
+            .map(bare_name)
             .collect();
         let mut parameters = self.declared(operation, |place, name| {
-            place != "path" || in_route.contains(&name)
+            place != "path" || in_route.contains(&bare_name(name))
         });
         for name in in_route {
             if !parameters
                 .iter()
-                .any(|it| it.place == "path" && it.name == name)
+                .any(|it| it.place == "path" && bare_name(&it.name) == name)
             {
                 parameters.push(Parameter {
                     name: name.to_owned(),
@@ -101,6 +104,11 @@ impl<'d> Site<'_, 'd> {
         }
         parameters
     }
+}
+
+/// A name without the marks by which gateways say that a parameter may hold slashes.
+fn bare_name(name: &str) -> &str {
+    name.trim_matches(['+', '*'])
 }
 
 /// The schema of a parameter or a header, given directly or under `content`.

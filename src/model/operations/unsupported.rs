@@ -25,9 +25,10 @@ pub fn report(document: &Document, diagnostics: &mut Vec<Diagnostic>) {
             send_it,
         );
         warn(
-            operation.node.get("servers"),
+            (operation.node.get("servers")).or(operation.path_item.get("servers")),
             "this operation is served with all the others, and not at its own `servers`",
             "route that address to the service, under its base path",
         );
     }
+    diagnostics.dedup();
 }

@@ -10,7 +10,7 @@ const STEPS: usize = 1000;
 
 pub(super) fn drop_unfit(types: &mut Types<'_>) {
     for id in types.ids() {
-        let Some(body) = as_struct(&types[id]) else {
+        let Some(body) = types[id].as_struct() else {
             continue;
         };
         let is_unfit = |&index: &usize| match &body.members[index].presence {
@@ -29,16 +29,6 @@ pub(super) fn drop_unfit(types: &mut Types<'_>) {
                 body.members[index].presence = Presence::Optional;
             }
         }
-    }
-}
-
-fn as_struct<'t, 'd>(node: &'t Type<'d>) -> Option<&'t Struct<'d>> {
-    match node {
-        Type::Named(definition) => match &definition.body {
-            Body::Struct(body) => Some(body),
-            _ => None,
-        },
-        _ => None,
     }
 }
 

@@ -1,8 +1,10 @@
 //! Finds which way each type travels, and fits its members to that.
 
+use std::collections::HashSet;
+
 use super::graph::{Access, Form};
 use super::interner::Graph;
-use super::{Body, Member, Presence, Root, Struct, Type, TypeId, Usage};
+use super::{Body, Member, Presence, Root, Struct, Type, TypeId, Usage, walk};
 
 /// The members that `fields` never leaves out of a representation.
 const ALWAYS_SHOWN: [&str; 2] = ["id", "href"];
@@ -57,12 +59,29 @@ pub(super) fn apply(graph: &mut Graph<'_>, roots: &[Root<'_>]) -> Vec<bool> {
             let is_shown = graph.representations.contains(&TypeId(index));
             fit(body, ways, |member| match definition.form {
                 Form::Patch => true,
-                Form::Create => false,
+                Form::Create | Form::Family => false,
                 Form::Plain => is_shown && !ALWAYS_SHOWN.contains(&member.wire_name),
             });
         }
     }
     ways.iter().map(|ways| !ways.0.is_empty()).collect()
+}
+
+/// The types in which a `writeOnly` member can be found, at any depth.
+pub(super) fn holders_of_write_only(nodes: &[Type<'_>]) -> HashSet<TypeId> {
+    let has_one = |id: &TypeId| {
+        let members = nodes[id.0].as_struct().map_or(&[][..], |it| &it.members);
+        members.iter().any(|it| it.access == Access::WriteOnly)
+    };
+    let holders = walk::reversed(&Vec::from_iter(nodes.iter().map(Type::children)));
+    let mut waiting: Vec<_> = (0..nodes.len()).map(TypeId).filter(has_one).collect();
+    let mut found = HashSet::new();
+    while let Some(id) = waiting.pop() {
+        if found.insert(id) {
+            waiting.extend(&holders[id.0]);
+        }
+    }
+    found
 }
 
 fn trace(nodes: &[Type<'_>], roots: &[Root<'_>]) -> Vec<Ways> {

@@ -28,7 +28,7 @@ pub enum Scalar {
     I64,
     U32,
     U64,
-    /// An integer whose bounds fit neither `i64` nor `u64`.
+    /// A number that is kept as it came, such as an integer that may fit only `i64` or only `u64`.
     WideInteger,
     F64,
     String,
@@ -53,12 +53,14 @@ pub struct Definition<'d> {
     pub(super) form: Form,
 }
 
-/// Which of the structs of one schema this is.
+/// Which of the types of one schema this is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Form {
     Plain,
     Create,
     Patch,
+    /// The enum of a base with a discriminator and of the schemas that extend it.
+    Family,
 }
 
 #[derive(Debug)]
@@ -164,7 +166,17 @@ impl From<TypeId> for Link {
     }
 }
 
-impl Type<'_> {
+impl<'d> Type<'d> {
+    pub fn as_struct(&self) -> Option<&Struct<'d>> {
+        match self {
+            Self::Named(definition) => match &definition.body {
+                Body::Struct(body) => Some(body),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     /// The types that this one is made of.
     pub(super) fn children(&self) -> Vec<TypeId> {
         match self {

@@ -5,6 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::family::{self, Subtypes};
 use super::graph::Form;
 use super::place::{Place, Places};
 use super::shape::{self, Shape};
@@ -58,6 +59,7 @@ pub(super) struct Interner<'d> {
     queue: Vec<(TypeId, Wanted<'d>)>,
     limit: usize,
     pub places: Places,
+    pub subtypes: Subtypes<'d>,
 }
 
 pub(super) fn build<'d>(document: &'d Document, roots: &[Root<'d>]) -> Graph<'d> {
@@ -67,6 +69,7 @@ pub(super) fn build<'d>(document: &'d Document, roots: &[Root<'d>]) -> Graph<'d>
         queue: Vec::new(),
         limit: document.node_count() + SPARE_TYPES,
         places: Places::new(roots),
+        subtypes: family::subtypes(document),
     };
     interner.graph.nodes.resize_with(roots.len(), || Type::Any);
     for root in roots
@@ -119,7 +122,7 @@ impl<'d> Interner<'d> {
         if let Some(&id) = self.known.get(&identity) {
             return id;
         }
-        let id = self.with_null(schema.into());
+        let id = self.with_null(self.with_subtypes(schema.into()));
         self.known.insert(identity, id);
         id
     }
@@ -187,7 +190,8 @@ impl<'d> Interner<'d> {
             Usage::Patch => Form::Patch,
             Usage::Request if is_shown() => Form::Create,
             Usage::PatchRequest if is_shown() || has_defaults() => Form::Patch,
-            _ => Form::Plain,
+            Usage::Representation => Form::Plain,
+            _ => self.with_subtypes(root.schema.clone().into()).form,
         }
     }
 
@@ -208,6 +212,9 @@ impl<'d> Interner<'d> {
         let structure = shape::structure(&wanted.schema);
         let owner = owner(&wanted, &structure);
         let owner_id = owner.as_ref().map(|owner| owner.node().id());
+        if wanted.form == Form::Family && owner_id != Some(wanted.schema.origin().id()) {
+            wanted.form = Form::Plain;
+        }
         if let Some(owner) = owner {
             wanted = Wanted {
                 form: wanted.form,
@@ -255,6 +262,7 @@ impl<'d> Interner<'d> {
 
     fn fill(&mut self, id: TypeId, wanted: &Wanted<'d>) -> Type<'d> {
         let body = match Shape::of(&wanted.schema, wanted.only) {
+            Shape::Object if wanted.form == Form::Family => Body::Union(self.family(wanted)),
             Shape::Object => return self.object(wanted),
             Shape::Array => return self.array(wanted),
             Shape::Strings(choices) => Body::Strings(choices),

@@ -10,6 +10,7 @@
 mod boxing;
 mod choices;
 mod defaults;
+mod family;
 mod flow;
 mod graph;
 mod interner;
@@ -24,12 +25,14 @@ mod twins;
 mod union;
 mod walk;
 
+use std::collections::HashSet;
 use std::ops::Index;
 
 pub use graph::{
     Body, Choice, Definition, Link, Member, Presence, Rest, Scalar, Selection, Struct, Type,
     TypeId, Union, Variant,
 };
+pub use scalar::is_raw;
 pub use spelling::{RUNTIME_TYPES, Spelling};
 
 use crate::diagnostic::Diagnostic;
@@ -74,6 +77,8 @@ struct Root<'d> {
 #[derive(Debug)]
 pub struct Types<'d> {
     nodes: Vec<Type<'d>>,
+    /// The types that hold a `writeOnly` member, at any depth.
+    secretive: HashSet<TypeId>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -109,6 +114,7 @@ impl<'d> Builder<'d> {
         diagnostics.dedup();
 
         let mut types = Types {
+            secretive: flow::holders_of_write_only(&graph.nodes),
             nodes: graph.nodes,
             diagnostics,
         };
@@ -159,6 +165,15 @@ impl<'d> Types<'d> {
             Type::Any | Type::Nullable(_) => true,
             _ => false,
         }
+    }
+
+    /// Whether a value of the type can hold something that must stay out of a response.
+    pub fn holds_write_only(&self, id: TypeId) -> bool {
+        self.secretive.contains(&id)
+    }
+
+    pub fn has_write_only(&self) -> bool {
+        !self.secretive.is_empty()
     }
 
     fn ids(&self) -> impl Iterator<Item = TypeId> + use<> {

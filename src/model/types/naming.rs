@@ -10,6 +10,7 @@ const SCOPE: &str = "dto";
 
 /// What the files of `dto` use unqualified, and what a glob import of it must not shadow.
 const PRELUDE: &[&str] = &[
+    "ApiSchemas",
     "AsMut",
     "AsRef",
     "Box",
@@ -100,10 +101,12 @@ fn type_wish(definition: &Definition<'_>, first: Form) -> Wish {
         Form::Plain => key.clone(),
         Form::Create => format!("{key} (create)"),
         Form::Patch => format!("{key} (patch)"),
+        Form::Family => format!("{key} (family)"),
     };
     let words = match definition.form {
         Form::Create if first != Form::Create => format!("new {words}"),
         Form::Patch if first != Form::Patch => format!("{words} patch"),
+        Form::Family => format!("any {words}"),
         _ => words.clone(),
     };
     let name = Case::Type.convert(&words);

@@ -236,7 +236,7 @@ fn traits(schema: &Schema<'_>) -> Vec<String> {
 }
 
 /// The one string that the schema allows.
-fn constant<'d>(schema: &Schema<'d>) -> Option<&'d str> {
+pub(super) fn constant<'d>(schema: &Schema<'d>) -> Option<&'d str> {
     let listed = schema
         .keyword("enum")
         .filter(|values| values.items().len() == 1);

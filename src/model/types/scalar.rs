@@ -2,11 +2,12 @@
 
 use super::Scalar;
 use crate::document::{Node, Schema};
+use crate::validation::is_bytes;
 
 pub(super) fn string(schema: &Schema<'_>) -> Scalar {
     let text = |keyword| schema.keyword(keyword).and_then(Node::as_str);
     match (text("format"), text("contentEncoding")) {
-        (Some("binary"), _) => Scalar::Binary,
+        _ if is_raw(schema) => Scalar::Binary,
         // A parsed value is written back in its standard form, which the pattern may not allow.
         _ if schema.keyword("pattern").is_some() => Scalar::String,
         (Some("date-time"), _) => Scalar::Timestamp,
@@ -17,11 +18,17 @@ pub(super) fn string(schema: &Schema<'_>) -> Scalar {
     }
 }
 
-/// Whether a schema without a `type` stands for raw bytes, as a file does in OpenAPI 3.1.
-pub(super) fn is_raw(schema: &Schema<'_>) -> bool {
-    schema.keyword("format").and_then(Node::as_str) == Some("binary")
-        || (schema.keyword("contentMediaType").is_some()
-            && schema.keyword("contentEncoding").is_none())
+/// Whether a schema stands for raw bytes, in the way of any version of OpenAPI.
+pub fn is_raw(schema: &Schema<'_>) -> bool {
+    is_bytes(|keyword| schema.keyword(keyword)?.as_str())
+}
+
+/// `f64`, unless the format speaks of integers that it could not hold digit for digit.
+pub(super) fn number(schema: &Schema<'_>) -> Scalar {
+    match schema.keyword("format").and_then(Node::as_str) {
+        Some("int64" | "uint64") => Scalar::WideInteger,
+        _ => Scalar::F64,
+    }
 }
 
 /// `i64`, unless the format says otherwise or the bounds reach further.

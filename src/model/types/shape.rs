@@ -100,7 +100,7 @@ impl<'d> Shape<'d> {
             Kind::Object => Self::Object,
             Kind::Array => Self::Array,
             Kind::Boolean => Self::Scalar(Scalar::Boolean),
-            Kind::Number => Self::Scalar(Scalar::F64),
+            Kind::Number => common(scalar::number, Scalar::WideInteger),
             Kind::String => choices::of_any(branches)
                 .map_or_else(|| common(scalar::string, Scalar::String), Self::Strings),
             Kind::Integer => choices::of_any(branches).map_or_else(

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::graph::Form;
 use super::interner::{Interner, Wanted};
-use super::place::Place;
+use super::place::{self, Place};
 use super::{Selection, TypeId, Union, Variant, object, shape};
 use crate::document::{Kind, Node, NodeId, Schema};
 
@@ -27,8 +27,8 @@ type Candidate<'d> = (Variant<'d>, Vec<Kind>);
 impl<'d> Interner<'d> {
     /// One variant for each branch, which also holds what the schema says beside the union.
     pub(super) fn union(&mut self, wanted: &Wanted<'d>, union: Node<'d>) -> Union<'d> {
-        let discriminator = wanted.schema.keyword("discriminator");
-        let mapping = mapping(discriminator);
+        let discriminator = discriminator(&wanted.schema);
+        let tags = Tags::of(&wanted.schema);
         let mut candidates: IndexMap<TypeId, Candidate<'d>> = IndexMap::new();
         for branch in shape::branches(&wanted.schema, union) {
             let node = branch.node();
@@ -41,7 +41,7 @@ impl<'d> Interner<'d> {
                 .or_insert((variant, kinds));
             variant.branches.push(node.pointer());
             if discriminator.is_some() {
-                variant.tags.extend(tags(node, &mapping));
+                variant.tags.extend(tags.of_branch(node));
             }
         }
         let mut candidates: Vec<_> = candidates.into_values().collect();
@@ -50,8 +50,7 @@ impl<'d> Interner<'d> {
             Selection::JsonType
         } else {
             candidates.sort_by_key(|(variant, _)| self.is_any(variant.link.id));
-            let member = discriminator.and_then(|it| it.text("propertyName").or(it.as_str()));
-            member.map_or(Selection::Schema, Selection::Discriminator)
+            discriminator.map_or(Selection::Schema, Selection::Discriminator)
         };
         let variants = candidates.into_iter().map(|(variant, _)| variant).collect();
         Union {
@@ -77,7 +76,7 @@ impl<'d> Interner<'d> {
         }
     }
 
-    fn variant(
+    pub(super) fn variant(
         &mut self,
         union: &Wanted<'d>,
         schema: Schema<'d>,
@@ -132,29 +131,42 @@ fn are_disjoint(candidates: &[Candidate<'_>]) -> bool {
     lists.all(|kinds| !kinds.is_empty() && kinds.iter().all(|&kind| seen.insert(kind)))
 }
 
-/// The values that a discriminator's `mapping` gives to each schema.
-fn mapping(discriminator: Option<Node<'_>>) -> HashMap<NodeId, Vec<&str>> {
-    let mut mapping: HashMap<_, Vec<_>> = HashMap::new();
-    for (tag, target) in discriminator
-        .into_iter()
-        .flat_map(|it| it.entries_of("mapping"))
-    {
-        mapping.entry(target.resolve().id()).or_default().push(tag);
-    }
-    mapping
+/// The name of the member that tells the branches or subtypes of a schema apart.
+pub(super) fn discriminator<'d>(schema: &Schema<'d>) -> Option<&'d str> {
+    let declared = schema.keyword("discriminator")?;
+    declared.text("propertyName").or(declared.as_str())
 }
 
-/// The values of the discriminator that stand for a branch: those mapped to it, or else its name.
-fn tags<'d>(branch: Node<'d>, mapping: &HashMap<NodeId, Vec<&'d str>>) -> Vec<&'d str> {
-    let name = || {
-        branch
-            .reference()
-            .and_then(Node::component_name)
-            .into_iter()
-            .collect()
-    };
-    mapping
-        .get(&branch.resolve().id())
-        .cloned()
-        .unwrap_or_else(name)
+/// The values of a discriminator.
+pub(super) struct Tags<'d> {
+    member: &'d str,
+    mapped: HashMap<NodeId, Vec<&'d str>>,
+}
+
+impl<'d> Tags<'d> {
+    pub fn of(schema: &Schema<'d>) -> Self {
+        let mut mapped: HashMap<_, Vec<_>> = HashMap::new();
+        let declared = schema.keywords("discriminator");
+        for (tag, target) in declared.flat_map(|it| it.entries_of("mapping")) {
+            mapped.entry(target.resolve().id()).or_default().push(tag);
+        }
+        Self {
+            member: discriminator(schema).unwrap_or_default(),
+            mapped,
+        }
+    }
+
+    /// Those that stand for a branch: the ones mapped to it, else the one it fixes, else its name.
+    pub fn of_branch(&self, branch: Node<'d>) -> Vec<&'d str> {
+        let target = branch.resolve();
+        let unmapped = || {
+            let fixed = || place::constant(&Schema::new(branch).property(self.member)?);
+            let tag = target.text("x-ms-discriminator-value").or_else(fixed);
+            Vec::from_iter(tag.or(target.component_name()))
+        };
+        self.mapped
+            .get(&target.id())
+            .cloned()
+            .unwrap_or_else(unmapped)
+    }
 }

@@ -26,12 +26,7 @@ pub(super) fn finishing_order(edges: &[Vec<TypeId>]) -> Vec<TypeId> {
 
 /// For each node, one member of its strongly connected component (Kosaraju's algorithm).
 pub(super) fn cycle_groups(edges: &[Vec<TypeId>], order: &[TypeId]) -> Vec<Option<TypeId>> {
-    let mut holders = vec![Vec::new(); edges.len()];
-    for (index, targets) in edges.iter().enumerate() {
-        for target in targets {
-            holders[target.0].push(TypeId(index));
-        }
-    }
+    let holders = reversed(edges);
     let mut groups = vec![None; edges.len()];
     for &leader in order.iter().rev() {
         let mut waiting = vec![leader];
@@ -43,4 +38,15 @@ pub(super) fn cycle_groups(edges: &[Vec<TypeId>], order: &[TypeId]) -> Vec<Optio
         }
     }
     groups
+}
+
+/// For each node, those that have it as a target.
+pub(super) fn reversed(edges: &[Vec<TypeId>]) -> Vec<Vec<TypeId>> {
+    let mut holders = vec![Vec::new(); edges.len()];
+    for (index, targets) in edges.iter().enumerate() {
+        for target in targets {
+            holders[target.0].push(TypeId(index));
+        }
+    }
+    holders
 }

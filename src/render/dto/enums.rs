@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::model::types::{Choice, Selection, Spelling, Union};
+use crate::model::types::{Choice, Selection, Spelling, Types, Union, Variant};
 use crate::names::string_literal;
 
 #[derive(Serialize)]
@@ -16,6 +16,7 @@ pub(super) struct ChoiceView<'a> {
 pub(super) struct UnionView<'a> {
     variants: Vec<VariantView<'a>>,
     by_schema: bool,
+    adds_tags: bool,
     /// An `Option<&str>`, as Rust.
     discriminator: String,
 }
@@ -27,6 +28,8 @@ struct VariantView<'a> {
     type_name: String,
     branches: &'a [String],
     tags: &'a [&'a str],
+    /// The discriminator and its value as a Rust tuple, if the variant has no field for them.
+    added_tag: Option<String>,
 }
 
 pub(super) fn choices<T: ToString>(choices: &[Choice<T>]) -> Vec<ChoiceView<'_>> {
@@ -38,20 +41,41 @@ pub(super) fn choices<T: ToString>(choices: &[Choice<T>]) -> Vec<ChoiceView<'_>>
     views.collect()
 }
 
-pub(super) fn union<'a>(union: &'a Union<'a>, spelling: &mut Spelling<'_>) -> UnionView<'a> {
+pub(super) fn union<'a>(
+    union: &'a Union<'a>,
+    types: &Types<'_>,
+    spelling: &mut Spelling<'_>,
+) -> UnionView<'a> {
     let variants = union.variants.iter().map(|variant| VariantView {
         name: &variant.name,
         description: &variant.description,
         type_name: spelling.link(variant.link),
         branches: &variant.branches,
         tags: &variant.tags,
+        added_tag: added_tag(union, variant, types),
     });
+    let variants: Vec<_> = variants.collect();
     UnionView {
-        variants: variants.collect(),
+        adds_tags: variants.iter().any(|it| it.added_tag.is_some()),
+        variants,
         by_schema: union.selection != Selection::JsonType,
         discriminator: match union.selection {
             Selection::Discriminator(member) => format!("Some({})", string_literal(member)),
             Selection::JsonType | Selection::Schema => "None".to_owned(),
         },
     }
+}
+
+fn added_tag(union: &Union<'_>, variant: &Variant<'_>, types: &Types<'_>) -> Option<String> {
+    let Selection::Discriminator(member) = union.selection else {
+        return None;
+    };
+    let members = &types[variant.link.id].as_struct()?.members;
+    let lacks_it = members.iter().all(|it| it.wire_name != member);
+    let tag = variant.tags.first().filter(|_| lacks_it)?;
+    Some(format!(
+        "({}, {})",
+        string_literal(member),
+        string_literal(tag)
+    ))
 }

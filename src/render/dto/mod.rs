@@ -27,7 +27,7 @@ pub fn files(types: &Types<'_>, templates: &Templates) -> Result<Vec<File>> {
     let index = json!({
         "modules": modules.keys().collect::<Vec<_>>(),
         "runtime_types": RUNTIME_TYPES,
-        "reads_unions": types.definitions().any(is_read_by_schema),
+        "needs_schemas": types.has_write_only() || types.definitions().any(is_read_by_schema),
     });
     let path = format!("{FOLDER}/mod.rs");
     let mut files = vec![templates.rust_file(&path, "generated/dto/mod.rs.tera", &index)?];
@@ -57,7 +57,7 @@ fn module_file(
     let mut imports = spelling.into_used();
     imports.retain(|name| !own.contains(name));
     if definitions.iter().copied().any(is_read_by_schema) {
-        imports.insert("UNIONS");
+        imports.insert("SCHEMAS");
     }
     let context = json!({ "imports": imports, "items": items });
     templates.rust_file(
@@ -89,7 +89,7 @@ impl Item<'_> {
             ),
             Body::Strings(choices) => self.with("strings", enums::choices(choices)),
             Body::Integers(choices) => self.with("integers", enums::choices(choices)),
-            Body::Union(union) => self.with("union", enums::union(union, spelling)),
+            Body::Union(union) => self.with("union", enums::union(union, types, spelling)),
             Body::Tuple(links) => self.with(
                 "tuple",
                 links

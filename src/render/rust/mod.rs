@@ -52,6 +52,7 @@ fn list_kind(line: &str) -> Option<&'static str> {
     let kinds = [
         "use crate",
         "use super",
+        "use std",
         "use ",
         "pub use ",
         "mod ",

@@ -58,6 +58,8 @@ struct ResponseBody {
     /// The `Reply` method that writes it.
     writer: &'static str,
     media_type: String,
+    /// The pointer of its schema, if it can hold `writeOnly` members.
+    secretive_schema: Option<String>,
 }
 
 impl Service<'_, '_> {
@@ -122,6 +124,7 @@ impl Service<'_, '_> {
         for Content {
             media_type,
             payload,
+            ..
         } in &body.contents
         {
             let ty = self.payload_type(*payload);
@@ -225,7 +228,10 @@ impl Service<'_, '_> {
             Payload::Binary => ("binary", None),
         };
         let concrete = for_range.filter(|_| content.media_type.contains('*'));
+        let is_secretive = matches!(content.payload,
+            Payload::Json(Some(ty)) | Payload::Form(Some(ty)) if self.types.holds_write_only(ty));
         ResponseBody {
+            secretive_schema: is_secretive.then(|| content.schema.clone()),
             ty: self.payload_type(content.payload),
             writer,
             media_type: concrete.unwrap_or(&content.media_type).to_owned(),

@@ -1,12 +1,18 @@
-//! Finds the `readOnly` members of a request's value, along the alternatives that the value takes.
+//! Finds the members of a value that do not travel its way, along the alternatives that it takes.
 
 use serde_json::Value;
 
+use super::super::Direction;
 use super::super::node::Node;
 use super::super::pointer::{self, Token};
 use super::Evaluation;
 
-type Keep<'k> = &'k dyn Fn(&[&str]) -> bool;
+/// Which members go: those that cannot travel in `direction`, but for those that `keep` picks.
+#[derive(Clone, Copy)]
+pub struct Sieve<'k> {
+    pub direction: Direction,
+    pub keep: &'k dyn Fn(&[&str]) -> bool,
+}
 
 /// The members that one object is to lose.
 pub struct Removal {
@@ -24,9 +30,9 @@ impl Removal {
 }
 
 impl<'s, 'v> Evaluation<'s, 'v> {
-    pub fn removals(mut self, node: &'s Node, value: &'v Value, keep: Keep<'_>) -> Vec<Removal> {
+    pub fn removals(mut self, node: &'s Node, value: &'v Value, sieve: Sieve<'_>) -> Vec<Removal> {
         let mut found = Vec::new();
-        self.search(vec![node], value, keep, &mut found);
+        self.search(vec![node], value, sieve, &mut found);
         found
     }
 
@@ -34,7 +40,7 @@ impl<'s, 'v> Evaluation<'s, 'v> {
         &mut self,
         nodes: Vec<&'s Node>,
         value: &'v Value,
-        keep: Keep<'_>,
+        sieve: Sieve<'_>,
         found: &mut Vec<Removal>,
     ) {
         if nodes.is_empty() || !(value.is_object() || value.is_array()) {
@@ -46,7 +52,7 @@ impl<'s, 'v> Evaluation<'s, 'v> {
                 .iter()
                 .filter_map(|node| node.array.as_ref()?.item(index));
             self.path.push(Token::Index(index));
-            self.search(schemas.collect(), item, keep, found);
+            self.search(schemas.collect(), item, sieve, found);
             self.path.pop();
         }
         let mut names = Vec::new();
@@ -54,9 +60,12 @@ impl<'s, 'v> Evaluation<'s, 'v> {
             let objects = nodes.iter().filter_map(|node| node.object.as_ref());
             let schemas: Vec<&Node> = objects.flat_map(|rules| rules.governing(name)).collect();
             self.path.push(Token::Name(name));
-            if !schemas.iter().any(|schema| self.is_one_way(schema)) {
-                self.search(schemas, member, keep, found);
-            } else if !is_tag(&nodes, name) && !keep(&self.member_names()) {
+            if !schemas
+                .iter()
+                .any(|schema| self.is_barred(schema, sieve.direction))
+            {
+                self.search(schemas, member, sieve, found);
+            } else if !is_tag(&nodes, name) && !(sieve.keep)(&self.member_names()) {
                 names.push(name.clone());
             }
             self.path.pop();
