@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::{Outcome, output};
+use super::{Outcome, output, progress};
 use crate::diagnostic::Diagnostic;
 use crate::document::{Document, Source};
 use crate::lint::output::text::{self, Detail, Tally, counted};
@@ -141,15 +141,15 @@ fn examine(file: &Path, args: &Args) -> Result<(Document, Vec<Diagnostic>)> {
     };
     let project = settings::Settings::governing(if is_piped { Path::new(".") } else { file })?;
     let settings = Settings::new(args.profile.unwrap_or(project.profile), &project.lint)?;
-    let document = Document::from_source(source)?;
+    let document = progress::during("Reading the document", || Document::from_source(source))?;
     for notice in document.notices() {
         writeln!(output::stderr(), "{}: {notice}", output::NOTE)?;
     }
     if !args.fix {
-        let findings = lint::check(&document, &settings);
+        let findings = progress::during("Linting", || lint::check(&document, &settings));
         return Ok((document, findings));
     }
-    let fixed = lint::fix(&document, &settings)?;
+    let fixed = progress::during("Repairing", || lint::fix(&document, &settings))?;
     if let Some(repaired) = &fixed.document {
         save(&document, repaired)?;
         writeln!(

@@ -66,6 +66,7 @@ pub fn review<'d>(document: &'d Document, settings: &'d Settings) -> Result<Opti
         }));
     }
     findings.retain(stops);
+    lint::drop_consequences(&mut findings);
     refuse(document, settings, &findings)?;
     Ok(None)
 }

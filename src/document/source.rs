@@ -17,6 +17,15 @@ pub struct Source {
     text: String,
     encoding: Encoding,
     index: OnceLock<Index>,
+    habits: OnceLock<Habits>,
+}
+
+/// How a file is laid out, for text that is added to it.
+#[derive(Debug)]
+pub(super) struct Habits {
+    pub line_break: &'static str,
+    /// The indentation of the first line that has any.
+    pub indent: String,
 }
 
 #[derive(Debug)]
@@ -71,6 +80,7 @@ impl Source {
             text,
             encoding,
             index: OnceLock::new(),
+            habits: OnceLock::new(),
         })
     }
 
@@ -82,6 +92,7 @@ impl Source {
             text,
             encoding: self.encoding,
             index: OnceLock::new(),
+            habits: OnceLock::new(),
         }
     }
 
@@ -115,6 +126,24 @@ impl Source {
 
     pub(super) fn encoding(&self) -> Encoding {
         self.encoding
+    }
+
+    pub(super) fn habits(&self) -> &Habits {
+        self.habits.get_or_init(|| {
+            let (_, first_line) = self.line_at(0);
+            let after = &self.text[first_line.end..];
+            let line_break = ["\r\n", "\r"].into_iter().find(|it| after.starts_with(it));
+            let indent = self.text.split(['\r', '\n']).find_map(|line| {
+                let content = line.trim_start_matches([' ', '\t']);
+                let is_telling =
+                    content.len() < line.len() && content.starts_with(|c| !matches!(c, '#' | '-'));
+                is_telling.then(|| &line[..line.len() - content.len()])
+            });
+            Habits {
+                line_break: line_break.unwrap_or("\n"),
+                indent: indent.unwrap_or_default().to_owned(),
+            }
+        })
     }
 
     /// The line and the column (in characters) of a byte offset, both counted from 1.

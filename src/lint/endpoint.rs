@@ -71,6 +71,12 @@ impl<'d> Endpoint<'d> {
             .filter(|(status, _)| status.starts_with('2'))
     }
 
+    /// The resolved response for a 2xx status: its own, or else that of the whole range.
+    pub fn success(&self, status: u16) -> Option<Node<'d>> {
+        let range = || self.response("2XX").or_else(|| self.response("2xx"));
+        self.response(status).or_else(range)
+    }
+
     /// The resolved responses with a 4xx or 5xx status, and `default` unless that is the only success.
     pub fn failures(&self) -> impl Iterator<Item = (&'d str, Node<'d>)> + use<'d> {
         let responses = self.responses();
@@ -170,12 +176,17 @@ fn guess(context: &Context<'_, '_>, template: &str) -> Target {
         .find("get", parent)
         .filter(|_| parent.ends_with("/{}"))
         .and_then(Endpoint::payload);
-    match owner.and_then(|owner| member_for_segment(&owner, last)) {
+    let identity = |schema: &Schema<'_>| ["id", "href"].map(|name| schema.property(name).is_some());
+    let is_alike = |member: &Schema<'_>| {
+        identity(member) == [true; 2] || owner.as_ref().map(identity) == Some(identity(member))
+    };
+    match owner
+        .as_ref()
+        .and_then(|owner| member_for_segment(owner, last))
+    {
         Some(member) if member.property("totalCount").is_some() => Target::ToMany,
         Some(_) if listed.as_ref().is_some_and(is_identified) => Target::ToMany,
-        Some(member) if member.property("id").is_some() && member.property("href").is_some() => {
-            Target::ToOne
-        }
+        Some(member) if is_identified(&member) && is_alike(&member) => Target::ToOne,
         _ if exists(&format!("{template}/{{}}")) => Target::Collection,
         _ if parent.ends_with("/{}") && listed.as_ref().is_some_and(is_identified) => {
             Target::ToMany
@@ -192,7 +203,7 @@ fn is_identified(schema: &Schema<'_>) -> bool {
 }
 
 /// The property that a path segment names, in any case style.
-fn member_for_segment<'d>(owner: &Schema<'d>, segment: &str) -> Option<Schema<'d>> {
+pub(super) fn member_for_segment<'d>(owner: &Schema<'d>, segment: &str) -> Option<Schema<'d>> {
     let names = owner
         .keywords("properties")
         .flat_map(Node::entries)
@@ -204,11 +215,12 @@ fn member_for_segment<'d>(owner: &Schema<'d>, segment: &str) -> Option<Schema<'d
 
 /// Whether two names differ only in case and separators.
 pub(super) fn same_words(a: &str, b: &str) -> bool {
-    let letters = |name: &'_ str| {
-        name.chars()
-            .filter(|c| !matches!(c, '-' | '_'))
-            .flat_map(char::to_lowercase)
-            .collect::<String>()
-    };
-    letters(a) == letters(b)
+    letters(a).eq(letters(b))
+}
+
+/// A name in lower case and without separators.
+pub(super) fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars()
+        .filter(|c| !matches!(c, '-' | '_'))
+        .flat_map(char::to_lowercase)
 }

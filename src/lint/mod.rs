@@ -28,14 +28,31 @@ use crate::model::resources::{self, Resources};
 
 /// Every finding about `document`, in the order of its files and lines.
 pub fn check(document: &Document, settings: &Settings) -> Vec<Diagnostic> {
-    check_model(
-        document,
-        &resources::find(document, settings.profile),
-        settings,
-    )
+    let resources = resources::find(document, settings.profile);
+    let mut findings = check_model(document, &resources, settings);
+    drop_consequences(&mut findings);
+    findings
 }
 
-/// The same as [`check`], for a caller that has already found the resources.
+/// Errors that can keep a path from being recognised as a resource.
+const HIDE_RESOURCES: [&str; 5] = [
+    "broken-reference",
+    "remote-reference",
+    "top-level-document",
+    "response-data",
+    "resource-object",
+];
+
+/// Leaves out what relationships lack because of another error, so that one fault is one finding.
+pub fn drop_consequences(findings: &mut Vec<Diagnostic>) {
+    let is_cause =
+        |it: &Diagnostic| it.severity == Severity::Error && HIDE_RESOURCES.contains(&it.rule);
+    if findings.iter().any(is_cause) {
+        findings.retain(|finding| finding.rule != "relationship-target");
+    }
+}
+
+/// The findings of [`check`] and their consequences, for a caller that has already found the resources.
 pub fn check_model<'d>(
     document: &'d Document,
     resources: &Resources<'d>,

@@ -1,4 +1,4 @@
-//! One fault in a conforming document gives one finding, and a conforming variation gives none.
+//! Conforming variations give no finding, doubts are warnings, and findings can be silenced.
 
 use eads_gen::document::Document;
 use eads_gen::profile::Profile;
@@ -15,100 +15,6 @@ pub fn books_with(from: &str, to: &str) -> String {
 
 fn judge(fragment: &str) -> Vec<String> {
     verdicts(&findings(&sample::with(Profile::Eads, fragment)))
-}
-
-#[test]
-fn each_fault_in_books_is_reported_once_where_it_is_written() {
-    let cases = [
-        (
-            "https://api.example.com/v1",
-            "http://api.example.com/v1",
-            "error https-only /servers/0/url",
-        ),
-        (
-            "api.example.com/v1",
-            "api.example.com",
-            "error versioned-path /servers/0/url",
-        ),
-        (
-            ", maximum: 100, default: 20",
-            "",
-            "error limit-bounds /components/parameters/limit/schema",
-        ),
-        (
-            "default: 20",
-            "default: 200",
-            "error invalid-default /components/parameters/limit/schema/default",
-        ),
-        (
-            "        href: {type: string, readOnly: true}\n",
-            "",
-            "error resource-object /components/schemas/Resource",
-        ),
-        (
-            "id: {type: string, readOnly",
-            "id: {type: integer, readOnly",
-            "error resource-object /components/schemas/Resource/properties/id/type",
-        ),
-        (
-            "required: [id, href]",
-            "required: [id]",
-            "warning required-members /components/schemas/Resource",
-        ),
-        (
-            "responseTime: {type: integer",
-            "responseTime: {type: number",
-            "error meta-object /components/schemas/Meta/properties/responseTime/type",
-        ),
-        (
-            "date: {type: string, format: date-time}",
-            "date: {type: integer}",
-            "error timestamp-format /components/schemas/Meta/properties/date/type",
-        ),
-        (
-            "            errorCode: {type: string}\n",
-            "",
-            "error error-object /components/schemas/ErrorDocument/properties/error",
-        ),
-        (
-            "[href, totalCount]\n      properties:\n        href: {type: string}",
-            "[totalCount]\n      properties:",
-            "error to-many-shape /components/schemas/ToMany",
-        ),
-        (
-            "- {$ref: '#/components/schemas/PublisherSummary'}",
-            "- {$ref: '#/components/schemas/Publisher'}",
-            "error nested-summary /components/schemas/Book/allOf/2/properties/publisher",
-        ),
-        (
-            "'204': {description: Deleted.}",
-            "'200': {description: Deleted.}",
-            "error success-status /paths/~1books~1{id}/delete/responses/200",
-        ),
-        (
-            "operationId: createBook",
-            "operationId: listBooks",
-            "error duplicate-operation-id /paths/~1books/post/operationId",
-        ),
-        (
-            "x-eads-index",
-            "x-eads-indx",
-            "error unknown-extension /components/schemas/Book/allOf/2/properties/yearPublished/x-eads-indx",
-        ),
-        (
-            "schemas/Meta'",
-            "schemas/Mtea'",
-            "error broken-reference /components/responses/Book/content/application~1json/schema/properties/meta/$ref",
-        ),
-    ];
-    for (from, to, expected) in cases {
-        let found = findings(&Document::parse("books.yaml", &books_with(from, to)).unwrap());
-        let found: Vec<_> = found
-            .iter()
-            .map(|it| format!("{} {} {}", it.severity, it.rule, it.location.pointer))
-            .collect();
-        assert_eq!(found, [expected], "{from} -> {to}");
-    }
 }
 
 #[test]
@@ -159,23 +65,6 @@ fn a_breach_that_is_only_possible_is_a_warning() {
     for (fragment, expected) in cases {
         assert_eq!(judge(&fragment), [expected], "{fragment}");
     }
-}
-
-#[test]
-fn a_to_many_needs_post_and_may_refuse_the_other_writes() {
-    let without = |method: &str| {
-        let text = sample::text(Profile::Eads).replace(
-            "    patch: *change-labels\n    delete: *change-labels\n",
-            "",
-        );
-        let text = text.replace("post: &change-labels", &format!("{method}:"));
-        verdicts(&findings(&Document::parse("api.yaml", &text).unwrap()))
-    };
-    assert_eq!(without("post"), ["warning relationship-methods"; 2]);
-    assert_eq!(
-        without("patch"),
-        ["error relationship-methods", "warning relationship-methods"]
-    );
 }
 
 #[test]

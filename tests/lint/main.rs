@@ -7,4 +7,5 @@ mod command;
 mod examples;
 mod fix;
 mod handbook;
+mod restyled;
 mod sample;

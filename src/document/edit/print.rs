@@ -38,20 +38,15 @@ impl Printer {
         } else {
             Syntax::Yaml
         };
-        let lines = node
-            .source()
-            .text()
-            .lines()
-            .filter(|line| !line.trim_start().starts_with(['#', '-']));
-        let mut indents =
-            lines.filter_map(|line| Some(&line[..line.find(|c: char| !c.is_whitespace())?]));
-        let fallback = if syntax == Syntax::Json { "" } else { "  " };
-        let unit = indents.find(|indent| {
-            !indent.is_empty() && (syntax == Syntax::Json || !indent.contains('\t'))
-        });
+        let unit = match node.source().habits().indent.as_str() {
+            indent if syntax == Syntax::Yaml && (indent.is_empty() || indent.contains('\t')) => {
+                "  "
+            }
+            indent => indent,
+        };
         Self {
             syntax,
-            unit: unit.unwrap_or(fallback).to_owned(),
+            unit: unit.to_owned(),
         }
     }
 

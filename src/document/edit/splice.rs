@@ -42,11 +42,7 @@ impl Splice {
         let opens = (node.is_map() || node.is_list())
             && place.layout != Layout::Block
             && last_end(node).is_none();
-        let text = if node.source().text().contains("\r\n") {
-            text.replace('\n', "\r\n")
-        } else {
-            text
-        };
+        let text = text.replace('\n', node.source().habits().line_break);
         node.source().encoding().encode(&text)?;
         Some(Self {
             source: place.source.into(),

@@ -65,6 +65,12 @@ pub fn misplaced(node: Node<'_>, belongs_on: &str) -> Diagnostic {
     Diagnostic::error(EXTENSION_VALUE, node, message).help("remove it from this member")
 }
 
+pub fn without_target(node: Node<'_>) -> Diagnostic {
+    let message = format!("`{ON_DELETE}` has no effect, as this member is no stored resource");
+    Diagnostic::error(super::RELATIONSHIP_TARGET, node, message)
+        .help("refer to the summary of a resource that has paths of its own")
+}
+
 fn refuse<T>(node: Node<'_>, expected: &str, diagnostics: &mut Vec<Diagnostic>) -> Option<T> {
     let name = node.key().unwrap_or_default();
     let message = format!("`{name}` cannot be {}", node.to_json());

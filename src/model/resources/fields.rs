@@ -136,7 +136,7 @@ impl<'d> Sorter<'_, 'd> {
                 }
             },
         };
-        report_misplaced_extensions(&kind, declarations, diagnostics);
+        report_misplaced_extensions(&kind, declarations, self.layout, diagnostics);
         Some(Field {
             name: name.to_owned(),
             kind,
@@ -332,6 +332,7 @@ impl<'d> Sorter<'_, 'd> {
 fn report_misplaced_extensions(
     kind: &FieldKind,
     declarations: &Declarations<'_>,
+    layout: &Layout,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let (attribute, to_one, to_many) = (
@@ -347,7 +348,14 @@ fn report_misplaced_extensions(
         (extensions::ON_DELETE, to_one, "a to-one relationship"),
         (extensions::INVERSE, to_many, "a to-many relationship"),
     ] {
-        let node = declarations.extension(extension).filter(|_| !fits);
-        diagnostics.extend(node.map(|node| extensions::misplaced(node, belongs_on)));
+        let Some(node) = declarations.extension(extension).filter(|_| !fits) else {
+            continue;
+        };
+        // The extension is in the right place, but a fault elsewhere may keep the target from being stored.
+        let lacks_target = attribute && shapes::has_member(declarations.first(), layout.id);
+        diagnostics.push(match lacks_target && extension == extensions::ON_DELETE {
+            true => extensions::without_target(node),
+            false => extensions::misplaced(node, belongs_on),
+        });
     }
 }

@@ -86,18 +86,6 @@ pub fn body(owner: Node<'_>) -> Option<Schema<'_>> {
     media(owner)?.get("schema").map(Schema::new)
 }
 
-/// Where to report a body of the wrong shape. A success that is a bare resource is wrapped where it is used,
-/// while the schema that failures share is mended where it is defined.
-pub fn place<'d>(endpoint: &Endpoint<'d>, body: &Schema<'d>) -> Node<'d> {
-    let is_failure =
-        |(_, response)| media(response).and_then(|media| media.get("schema")) == Some(body.node());
-    if endpoint.failures().any(is_failure) {
-        body.origin()
-    } else {
-        body.node()
-    }
-}
-
 pub fn is_envelope(shape: &Schema<'_>) -> bool {
     !contradicts(shape, Kind::Object)
         && ["data", "meta", "error"]
@@ -132,6 +120,13 @@ pub fn resources<'d>(endpoint: &Endpoint<'d>) -> impl Iterator<Item = Schema<'d>
     members(endpoint.successes(), "data")
         .map(|data| data.items().unwrap_or(data))
         .filter(move |data| !is_null(data))
+}
+
+/// The `minItems` that keeps an array from being empty.
+pub fn bar_to_emptiness<'d>(array: &Schema<'d>) -> Option<Node<'d>> {
+    array
+        .keywords("minItems")
+        .find(|least| least.as_u64() > Some(0))
 }
 
 pub fn request_data<'d>(endpoint: &Endpoint<'d>) -> Option<Schema<'d>> {

@@ -22,12 +22,14 @@ servers:
     check: Check::Object(check),
 };
 
+const HELP: &str = "serve it over TLS, and write `https`";
+
 pub fn check<'d>(role: Role, object: Node<'d>, report: &mut Report<'d>) {
     let mut judge = |node: Node<'d>, url: &str| {
         if is_unencrypted(url) {
             report
                 .add(node, format!("`{url}` does not use HTTPS"))
-                .help("serve it over TLS, and write `https`");
+                .help(HELP);
         }
     };
     match role {
@@ -46,6 +48,15 @@ pub fn check<'d>(role: Role, object: Node<'d>, report: &mut Report<'d>) {
                     scheme,
                     &format!("{}://{rest}", scheme.as_str().unwrap_or_default()),
                 );
+            }
+        }
+        // Swagger's schemes become servers only together with a host.
+        Role::Root | Role::Operation
+            if object.document().root().written().get("host").is_none() =>
+        {
+            let schemes = object.written().items_of("schemes");
+            for scheme in schemes.filter(|scheme| matches!(scheme.as_str(), Some("http" | "ws"))) {
+                report.add(scheme, "this scheme is not HTTPS").help(HELP);
             }
         }
         Role::OAuthFlow | Role::SecurityScheme => {

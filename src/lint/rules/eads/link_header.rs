@@ -36,7 +36,7 @@ components:
 pub fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
     let selects_page = |(name, _)| matches!(reserved_name(name), Some("limit" | "offset"));
     let Some(response) = endpoint
-        .response(200)
+        .success(200)
         .filter(|_| endpoint.method == "get" && endpoint.query().any(selects_page))
     else {
         return;

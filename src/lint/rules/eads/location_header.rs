@@ -1,5 +1,6 @@
 //! A 201 response declares a `Location` header.
 
+use super::documents::creates;
 use crate::lint::rules::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -32,7 +33,11 @@ components:
 };
 
 pub fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
-    let Some(response) = endpoint.response(201).filter(|_| endpoint.method == "post") else {
+    let only_links = endpoint.target == Target::ToMany && !creates(endpoint);
+    let Some(response) = endpoint
+        .response(201)
+        .filter(|_| endpoint.method == "post" && !only_links)
+    else {
         return;
     };
     if !has_header(response, "Location") && !response.is_broken_reference() {

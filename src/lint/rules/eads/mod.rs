@@ -36,6 +36,7 @@ pub mod summary_subset;
 pub mod timestamp_format;
 pub mod to_many_shape;
 pub mod top_level_document;
+pub mod update_method;
 pub mod update_response;
 pub mod versioned_path;
 
@@ -75,6 +76,7 @@ pub static SET: RuleSet = RuleSet {
         not_found_response::RULE,
         request_data::RULE,
         location_header::RULE,
+        update_method::RULE,
         partial_update::RULE,
         update_response::RULE,
         relationship_methods::RULE,

@@ -1,5 +1,9 @@
 //! A resource inside another is shown as its summary.
 
+use std::collections::HashMap;
+
+use super::documents::{self, is_resource};
+use crate::lint::endpoint::{letters, member_for_segment};
 use crate::lint::rules::prelude::*;
 use crate::model::resources::{FieldKind, Resource};
 
@@ -10,7 +14,8 @@ pub const RULE: Rule = Rule {
     section: "Detailed Representations",
     summary: "A resource inside another is shown as its summary.",
     explanation: "
-A nested resource may have no member that its own collection leaves out.",
+A nested resource has `id` and `href`, and no member that its own collection leaves out. An object counts as one if it has
+a resource's schema, if it has `id` and the name and members of a resource, or if a URL of its name answers with one.",
     bad: "
 components:
   schemas:
@@ -32,23 +37,69 @@ components:
 
 fn check<'d>(context: &Context<'_, 'd>, report: &mut Report<'d>) {
     let model = context.resources;
+    let by_name: HashMap<String, _> = (model.resources.iter())
+        .map(|resource| (letters(&resource.name).collect(), resource))
+        .collect();
+    let namesake = |name: &str, nested: &Schema<'d>| {
+        nested.property("id")?;
+        let target = *by_name.get(&letters(name).collect::<String>())?;
+        let is_shared = |member| target.schema.property(member).is_some();
+        nested
+            .properties()
+            .into_keys()
+            .all(is_shared)
+            .then_some(target)
+    };
     for resource in &model.resources {
-        for field in &resource.fields {
-            let FieldKind::ToOne(to_one) = &field.kind else {
-                continue;
-            };
-            let target = &model[to_one.target];
-            let shown = [resource.detail, resource.summary]
-                .map(|view| model[view].schema.property(&field.name));
-            for nested in shown.iter().flatten() {
-                check_nested(
-                    &field.name,
-                    nested,
-                    target,
-                    &model[target.summary].schema,
-                    report,
-                );
+        for view in [resource.detail, resource.summary] {
+            for field in &resource.fields {
+                let Some(nested) = model[view].schema.property(&field.name) else {
+                    continue;
+                };
+                let target = match &field.kind {
+                    FieldKind::ToOne(to_one) => Some(&model[to_one.target]),
+                    _ => namesake(&field.name, &nested),
+                };
+                if let Some(target) = target {
+                    let summary = &model[target.summary].schema;
+                    check_nested(&field.name, &nested, target, summary, report);
+                    check_identity(&nested, report);
+                }
             }
+        }
+    }
+    for endpoint in &context.endpoints {
+        if let Some(nested) = nested_form(context, endpoint) {
+            check_identity(&nested, report);
+        }
+    }
+}
+
+/// How its owner shows the resource that `GET /things/{id}/name` answers with.
+fn nested_form<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>) -> Option<Schema<'d>> {
+    let (parent, segment) = endpoint.template.rsplit_once('/')?;
+    let item = context.find("get", parent)?;
+    if endpoint.method != "get" || item.target != Target::Item {
+        return None;
+    }
+    let owner = documents::resources(item).next()?;
+    let answer = documents::members(endpoint.successes(), "data").next()?;
+    member_for_segment(&owner, segment)
+        .filter(|_| is_resource(&answer))
+        .filter(|_| !matches!(endpoint.target, Target::ToMany | Target::Collection))
+}
+
+fn check_identity<'d>(nested: &Schema<'d>, report: &mut Report<'d>) {
+    for shape in variants(nested) {
+        let mut missing = vec!["id", "href"];
+        missing.retain(|name| shape.property(name).is_none());
+        if !missing.is_empty() && shape.keyword("properties").is_some() && !shape.is_broken() {
+            report
+                .add(
+                    nested.node(),
+                    format!("this nested resource lacks {}", listed(&missing)),
+                )
+                .help("refer to the schema of its summary");
         }
     }
 }
@@ -63,7 +114,7 @@ fn check_nested<'d>(
     let shapes = variants(summary);
     let mut extra: Vec<_> = nested.properties().into_keys().collect();
     extra.retain(|member| shapes.iter().all(|shape| shape.property(member).is_none()));
-    if !extra.is_empty() {
+    if !extra.is_empty() && !summary.is_broken() {
         let help = match summary.name() {
             Some(component) => format!("refer to `{component}`"),
             None => format!("use the schema of the items of `/{}`", target.collection),

@@ -1,4 +1,4 @@
-//! A `PATCH` of a resource requires no member.
+//! A `PATCH` of a resource requires no member, and gives none a default.
 
 use super::documents;
 use crate::lint::rules::prelude::*;
@@ -8,10 +8,10 @@ pub const RULE: Rule = Rule {
     severity: Severity::Warning,
     gate: Gate::Waivable,
     section: "Updating Resources",
-    summary: "A `PATCH` of a resource requires no member.",
+    summary: "A `PATCH` of a resource requires no member, and gives none a default.",
     explanation: "
 A client may send any subset, and what it leaves out keeps its value. A generated service treats every member of a
-patch as optional whatever the schema says.",
+patch as optional whatever the schema says. A default is reported unless `POST` or `GET` uses the same schema.",
     bad: "
 components:
   schemas:
@@ -30,7 +30,7 @@ components:
     check: Check::Endpoint(check),
 };
 
-fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
+fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
     if (endpoint.target, endpoint.method) != (Target::Item, "patch") {
         return;
     }
@@ -49,6 +49,38 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
             report
                 .add(list, format!("a patch has to include {}", listed(&names)))
                 .help("give `PATCH` a schema without `required`");
+        }
+    }
+    let collection = endpoint.template.trim_end_matches("/{}");
+    let created = context
+        .find("post", collection)
+        .and_then(documents::request_data);
+    let read = context
+        .find("get", &endpoint.template)
+        .and_then(Endpoint::payload);
+    let others: Vec<_> = created
+        .iter()
+        .chain(&read)
+        .flat_map(Schema::parts)
+        .map(|part| part.written())
+        .collect();
+    let own = data
+        .parts()
+        .iter()
+        .filter(|part| !others.contains(&part.written()));
+    for (name, member) in own.flat_map(|part| part.entries_of("properties")) {
+        if let Some(default) = member
+            .get("default")
+            .filter(|default| default.written() == *default)
+        {
+            report
+                .add(
+                    default,
+                    format!(
+                        "a patch that leaves out `{name}` keeps its value, so it has no default"
+                    ),
+                )
+                .help("remove `default` from the schema of `PATCH`");
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A relationship is changed with resource identifiers in `data`.
 
 use super::documents::{self, creates, is_envelope};
+use crate::lint::endpoint::member_for_segment;
 use crate::lint::rules::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -10,7 +11,8 @@ pub const RULE: Rule = Rule {
     section: "Updating Relationships",
     summary: "A relationship is changed with resource identifiers in `data`.",
     explanation: "
-For a to-one, `data` is an object with a string `id`, or null. For a to-many it is an array of such objects.",
+For a to-one, `data` is an object with a string `id`, or null. For a to-many it is an array of such objects. It is a
+warning if `PATCH` cannot clear a to-many, or a to-one that may be null.",
     bad: "
 components:
   schemas:
@@ -42,7 +44,7 @@ const IDENTIFIER: Members = Members {
     optional: &[],
 };
 
-fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
+fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
     let (wanted, help) = match (endpoint.target, endpoint.method) {
         (Target::ToOne, "patch") => (Kind::Object, "take `{data: {id: …}}`"),
         (Target::ToMany, "post" | "patch" | "delete") if !creates(endpoint) => {
@@ -71,11 +73,42 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
                 .add(data.node(), format!("`data` must be {} here", a(wanted)))
                 .help(help)
         }
-        Some(data) => IDENTIFIER.check(&data.items().unwrap_or(data), false, report),
+        Some(data) => {
+            if endpoint.method == "patch" {
+                check_clearing(context, endpoint, &data, report);
+            }
+            IDENTIFIER.check(&data.items().unwrap_or(data), false, report);
+        }
         None => {
             _ = report
                 .add(body.origin(), "the request has no `data`")
                 .help(help)
         }
     }
+}
+
+fn check_clearing<'d>(
+    context: &Context<'_, 'd>,
+    endpoint: &Endpoint<'d>,
+    data: &Schema<'d>,
+    report: &mut Report<'d>,
+) {
+    let member = || {
+        let (parent, segment) = endpoint.template.rsplit_once('/')?;
+        member_for_segment(&context.find("get", parent)?.payload()?, segment)
+    };
+    let (node, help) = match documents::bar_to_emptiness(data) {
+        Some(least) => (least, "remove `minItems`, so that `[]` is allowed"),
+        None if endpoint.target == Target::ToOne
+            && !data.nullable()
+            && member().is_some_and(|it| it.nullable()) =>
+        {
+            (data.node(), "allow null")
+        }
+        None => return,
+    };
+    report
+        .add(node, "`PATCH` cannot clear the relationship")
+        .help(help)
+        .soften_if(true);
 }

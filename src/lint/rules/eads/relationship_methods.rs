@@ -10,9 +10,8 @@ pub const RULE: Rule = Rule {
     section: "Updating Relationships",
     summary: "A to-one is changed by `PATCH`, and a to-many by `POST`, `PATCH` and `DELETE`.",
     explanation: "
-A relationship URL may be read-only. Once it can be changed, it has to answer all of its methods. The handbook lets a
-server refuse a to-many's `PATCH` and `DELETE` with 403, as a generated service does for those that are not declared,
-so leaving those out is a warning.",
+A relationship URL may be read-only. Once it can be changed, it has to answer all of its methods. A write that is
+not allowed can be declared with only a 403 response. Any other method beside them is a warning.",
     bad: "
 paths:
   /widgets/{id}/maker:
@@ -41,31 +40,18 @@ fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Re
     if !matches!(endpoint.method, "post" | "put" | "patch" | "delete") || creates(endpoint) {
         return;
     }
-    let missing: Vec<_> = methods
-        .iter()
+    let missing: Vec<_> = (methods.iter().copied())
         .filter(|method| context.find(method, &endpoint.template).is_none())
         .collect();
-    for method in &missing {
-        let can_refuse = endpoint.target == Target::ToMany && **method != "post";
+    if !missing.is_empty() {
+        let missing = listed(&missing);
         report
             .add(
                 endpoint.path_item,
-                format!(
-                    "this {noun} relationship can be changed, but not with `{}`",
-                    method.to_uppercase()
-                ),
+                format!("this {noun} relationship can be changed, but lacks {missing}"),
             )
-            .help(format!(
-                "declare `{method}`{}",
-                if can_refuse {
-                    ", if only with a 403 response"
-                } else {
-                    ""
-                }
-            ))
-            .soften_if(can_refuse);
-    }
-    if missing.is_empty() && !methods.contains(&endpoint.method) {
+            .help(format!("declare {missing}, if only with a 403 response"));
+    } else if !methods.contains(&endpoint.method) {
         report
             .add(
                 endpoint.node,

@@ -1,4 +1,4 @@
-//! The members that the handbook demands are listed under `required`.
+//! The members that the handbook demands are listed under `required`, and are never null.
 
 use serde_json::json;
 
@@ -10,7 +10,7 @@ pub const RULE: Rule = Rule {
     severity: Severity::Warning,
     gate: Gate::Waivable,
     section: "Schema",
-    summary: "The members that the handbook demands are listed under `required`.",
+    summary: "The members that the handbook demands are listed under `required`, and are never null.",
     explanation: "
 Clients that are generated from the document otherwise treat `id`, `href`, `resourceType`, `responseTime`,
 `totalCount`, `developerMessage` and `errorCode` as optional. `--fix` lists them, unless a request uses the schema too.",
@@ -49,9 +49,17 @@ fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Re
             .iter()
             .map(|&(name, _)| Some((name, schema.property(name)?)))
             .collect();
+        let declared = declared.unwrap_or_default();
+        for (name, member) in declared.iter().filter(|(_, member)| member.nullable()) {
+            report
+                .add(
+                    member.node(),
+                    format!("`{name}` of the {} can be null", members.noun),
+                )
+                .help("do not allow null");
+        }
         let optional: Vec<_> = declared
             .into_iter()
-            .flatten()
             .filter(|(name, _)| !schema.is_required(name))
             .collect();
         let names: Vec<_> = optional.iter().map(|&(name, _)| name).collect();

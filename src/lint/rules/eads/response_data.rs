@@ -10,7 +10,8 @@ pub const RULE: Rule = Rule {
     section: "Top Level",
     summary: "A success holds an array in `data` for a collection, and one object for a resource.",
     explanation: "
-Retrieving, creating and updating a resource or a relationship all answer with a document that has `data`.",
+Retrieving, creating and updating a resource or a relationship all answer with a document that has `data`.
+An empty collection is `[]`, so the array has no `minItems`, and one that may be null is a warning.",
     bad: "
 components:
   schemas:
@@ -42,7 +43,7 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
         _ => return,
     };
     let Some(response) = endpoint
-        .response(status)
+        .success(status)
         .filter(|response| !response.is_broken_reference())
     else {
         return;
@@ -57,15 +58,24 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
             .add(response, "the response has no body")
             .help(format!("answer with a document whose `data` is {what}"));
     }
-    for shape in documents::body(response)
-        .iter()
-        .flat_map(variants)
-        .filter(is_envelope)
-    {
+    let Some(body) = documents::body(response).filter(|body| !body.is_broken()) else {
+        return;
+    };
+    let mut shapes = variants(&body);
+    shapes.retain(|shape| is_envelope(shape) && !shape.is_broken());
+    let can_succeed = shapes.iter().any(|shape| shape.property("data").is_some());
+    for shape in shapes {
+        let is_failure = shape.property("error").is_some();
         match shape.property("data") {
-            None if shape.property("error").is_none() && !shape.is_broken() => {
+            None if is_failure && can_succeed => {}
+            None => {
+                let place = if is_failure {
+                    body.node()
+                } else {
+                    shape.origin()
+                };
                 report
-                    .add(shape.origin(), "the document has no `data`")
+                    .add(place, "the document has no `data`")
                     .help(format!("add `data`, which is {what}"));
             }
             Some(data) if contradicts(&data, wanted) => {
@@ -78,7 +88,22 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
                     .add(data.node(), format!("`data` must be {what} here"))
                     .help(help);
             }
-            _ => {}
+            Some(data) if wanted == Kind::Array => check_empty_collection(&data, report),
+            Some(_) => {}
         }
+    }
+}
+
+fn check_empty_collection<'d>(data: &Schema<'d>, report: &mut Report<'d>) {
+    if let Some(least) = documents::bar_to_emptiness(data) {
+        report
+            .add(least, "the collection cannot be empty")
+            .help("remove `minItems`");
+    }
+    if data.nullable() {
+        report
+            .add(data.node(), "the collection can be null")
+            .help("do not allow null; an empty collection is `[]`")
+            .soften_if(true);
     }
 }

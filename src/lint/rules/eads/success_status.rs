@@ -17,7 +17,7 @@ pub const RULE: Rule = Rule {
 | `PATCH` on a resource, and any update of a relationship | 200 |
 | `DELETE` on a resource | 204, or 200 with a body |
 
-A write may also be accepted for later with 202. Actions can use any status.",
+A write that is only ever accepted for later, with 202, is a warning. Actions can use any status.",
     bad: "
 paths:
   /widgets:
@@ -48,26 +48,25 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
         _ => return,
     };
     let declared = || endpoint.node.entries_of("responses");
-    let is_deferred = |status: &str| {
-        if endpoint.method == "get" {
-            status.starts_with('3')
-        } else {
-            status == "202"
-        }
-    };
+    let is_redirected =
+        endpoint.method == "get" && declared().any(|(status, _)| status.starts_with('3'));
     let has_wanted =
         declared().any(|(status, _)| status == wanted || status.eq_ignore_ascii_case("2XX"));
     let is_wrong = |status: &str| status != wanted && matches!(status, "200" | "201" | "204");
     let help = format!("answer with {wanted}");
-    match declared().find(|(status, _)| is_wrong(status)) {
+    let deferred = || declared().find(|&(status, _)| status == "202" && !has_wanted);
+    match declared()
+        .find(|(status, _)| is_wrong(status))
+        .or_else(deferred)
+    {
         // Beside the right status, 200 can mean "it was there already" and 204 "nothing to show".
         Some((status, node)) => {
             _ = report
                 .add(node, format!("{act} succeeds with {status}, not {wanted}"))
                 .help(help)
-                .soften_if(has_wanted)
+                .soften_if(has_wanted || status == "202")
         }
-        None if has_wanted || declared().any(|(status, _)| is_deferred(status)) => {}
+        None if has_wanted || is_redirected => {}
         None => {
             _ = report
                 .add(

@@ -11,8 +11,8 @@ pub const RULE: Rule = Rule {
     section: "Schema",
     summary: "Timestamps in responses are ISO 8601 strings.",
     explanation: "
-A timestamp is `createdAt`, `updatedAt`, the `date` of `meta`, or a number whose name or format says that it is a
-point in time, such as `deleted_at` or `format: unix-time`. One of the first three that is a string with no format is a
+A timestamp is `createdAt`, `updatedAt`, the `date` of `meta`, a number with a name such as `deleted_at`, or a value
+with a format such as `unix-time` or `http-date`. One of the first three that is a string with no format is a
 warning, and `--fix` adds `format: date-time`.",
     bad: "
 components:
@@ -33,55 +33,72 @@ components:
 
 const HELP: &str = "use `{type: string, format: date-time}`";
 
+/// The starts of the formats in which other conventions write a point in time.
+const OTHER_FORMATS: [&str; 6] = [
+    "unix-time",
+    "unixtime",
+    "epoch",
+    "http-date",
+    "date-time-rfc1123",
+    "rfc2822",
+];
+
 fn check<'d>(context: &Context<'_, 'd>, report: &mut Report<'d>) {
-    for properties in context
-        .returned_schemas()
-        .iter()
-        .filter_map(|schema| schema.get("properties"))
-    {
+    let is_other = |format: &str| OTHER_FORMATS.iter().any(|other| format.starts_with(other));
+    let is_number = |node| matches!(Schema::new(node).kind(), Some(Kind::Integer | Kind::Number));
+    for &schema in context.returned_schemas() {
+        if schema.text("format").is_some_and(is_other) {
+            check_timestamp(&Schema::new(schema), report);
+        }
+        let Some(properties) = schema.get("properties") else {
+            continue;
+        };
         let is_meta = properties.get("responseTime").is_some();
         for (name, node) in properties.entries() {
-            if matches!(name, "createdAt" | "updatedAt") || (is_meta && name == "date") {
-                check_reserved(name, &Schema::new(node), report);
-            } else if is_named_as_instant(name)
-                || node
-                    .text("format")
-                    .is_some_and(|format| format.starts_with("unix-time"))
-            {
-                let schema = Schema::new(node);
-                if matches!(schema.kind(), Some(Kind::Integer | Kind::Number)) {
-                    report
-                        .add(
-                            type_node(&schema),
-                            format!("the timestamp `{name}` is a number"),
-                        )
-                        .help(HELP);
-                }
+            let is_reserved =
+                matches!(name, "createdAt" | "updatedAt") || (is_meta && name == "date");
+            if is_reserved || (is_named_as_instant(name) && is_number(node)) {
+                check_timestamp(&Schema::new(node), report);
             }
         }
     }
 }
 
-fn check_reserved<'d>(name: &str, schema: &Schema<'d>, report: &mut Report<'d>) {
+/// What messages call a timestamp: the name under which `node` is written, so that a shared schema has only one.
+fn subject(node: Node<'_>) -> String {
+    let is_named = |schema: &Node<'_>| {
+        let holder = schema.parent().and_then(Node::key);
+        matches!(holder, Some("properties" | "schemas" | "definitions"))
+    };
+    match node
+        .written()
+        .ancestors()
+        .find(is_named)
+        .and_then(Node::key)
+    {
+        Some(name) => format!("the timestamp `{name}`"),
+        None => "this timestamp".to_owned(),
+    }
+}
+
+fn check_timestamp<'d>(schema: &Schema<'d>, report: &mut Report<'d>) {
     let format = schema.keyword("format");
     if contradicts(schema, Kind::String) {
+        let node = type_node(schema);
         report
-            .add(
-                type_node(schema),
-                format!("the timestamp `{name}` is not a string"),
-            )
+            .add(node, format!("{} is not a string", subject(node)))
             .help(HELP);
     } else if let Some(format) = format.filter(|format| format.as_str() != Some("date-time")) {
         report
             .add(
                 format,
-                format!("the timestamp `{name}` has another format than `date-time`"),
+                format!("{} has another format than `date-time`", subject(format)),
             )
             .help(HELP);
     } else if format.is_none() && schema.keyword("pattern").is_none() && schema.kind().is_some() {
         let finding = report.add(
             schema.node(),
-            format!("the timestamp `{name}` has no format"),
+            format!("{} has no format", subject(schema.node())),
         );
         finding.help(HELP).soften_if(true);
         // A string schema that is shared may be used for other things than timestamps.

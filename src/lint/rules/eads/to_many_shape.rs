@@ -12,7 +12,7 @@ pub const RULE: Rule = Rule {
     summary: "A to-many relationship is shown as `{href, totalCount}`.",
     explanation: "
 Its members are not embedded; a client follows `href`. A property counts as a to-many if it is an array of resource
-objects, if it has `totalCount`, or if the resource has a URL of the same name that lists resources.",
+objects, if it is a link with a count, or if the resource has a URL of the same name that lists resources.",
     bad: "
 components:
   schemas:
@@ -63,9 +63,16 @@ fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Re
     }
 }
 
-/// Statistics can have a `totalCount` too, but then beside other figures and without a link.
+/// Whether it is a link with a count under any name. Statistics have a `totalCount` beside other figures, and no link.
 fn is_counted(member: &Schema<'_>) -> bool {
-    member.property("totalCount").is_some()
-        && member.property("id").is_none()
-        && (member.property("href").is_some() || member.properties().len() == 1)
+    let has = |name| member.property(name).is_some();
+    match (has("href"), has("totalCount")) {
+        _ if has("id") => false,
+        (true, true) => true,
+        (false, true) => member.properties().len() == 1,
+        (true, false) => {
+            member.properties().len() == 2 && ["count", "total", "total_count"].into_iter().any(has)
+        }
+        (false, false) => false,
+    }
 }

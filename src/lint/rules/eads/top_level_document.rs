@@ -1,5 +1,7 @@
 //! Every body is an object with `meta`, `data` or `error`.
 
+use std::collections::{HashMap, HashSet};
+
 use super::documents::{self, is_envelope};
 use crate::lint::rules::prelude::*;
 
@@ -31,10 +33,40 @@ components:
             type: object
             properties:
               data: {$ref: '#/components/schemas/Widget'}",
-    check: Check::Endpoint(check),
+    check: Check::Document(check),
 };
 
-fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
+fn check<'d>(context: &Context<'_, 'd>, report: &mut Report<'d>) {
+    let envelopes = shared_envelopes(context);
+    for endpoint in &context.endpoints {
+        if !report.is_ignored_at(endpoint.node) {
+            check_bodies(endpoint, &envelopes, report);
+        }
+    }
+}
+
+/// The schemas that several bodies refer to, and nothing else does.
+fn shared_envelopes<'d>(context: &Context<'_, 'd>) -> HashSet<Node<'d>> {
+    let mut first_uses = HashMap::new();
+    let (mut shared, mut nested) = (HashSet::new(), HashSet::new());
+    for schema in context.document.objects_of(Role::Schema) {
+        let Some(target) = schema.reference() else {
+            continue;
+        };
+        if schema.parent().and_then(Node::role) != Some(Role::MediaType) {
+            nested.insert(target);
+        } else if *first_uses.entry(target).or_insert(schema.written()) != schema.written() {
+            shared.insert(target);
+        }
+    }
+    &shared - &nested
+}
+
+fn check_bodies<'d>(
+    endpoint: &Endpoint<'d>,
+    envelopes: &HashSet<Node<'d>>,
+    report: &mut Report<'d>,
+) {
     if endpoint.method == "get" && endpoint.template.is_empty() {
         return;
     }
@@ -58,8 +90,16 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
             }
             Some(kind) => format!("the body is {}, not an object", a(kind)),
         };
+        // A bare resource is wrapped where it is used, and a wrong envelope is mended where it is defined.
+        let is_wrapper = envelopes.contains(&schema.origin()) && shape.property("id").is_none();
+        let is_failure = |(_, response)| documents::media(response) == Some(media);
+        let place = if is_wrapper || endpoint.failures().any(is_failure) {
+            schema.origin()
+        } else {
+            schema.node()
+        };
         report
-            .add(documents::place(endpoint, &schema), message)
+            .add(place, message)
             .help("wrap a resource or a list in `{data: …}`, and a failure in `{error: …}`");
     }
 }

@@ -1,6 +1,6 @@
 //! The version is part of every path, as `v` and a whole number.
 
-use crate::document::{is_version, server_url, url_path};
+use crate::document::{Version, is_version, server_url, url_path};
 use crate::lint::rules::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -21,6 +21,8 @@ servers:
     check: Check::Document(check),
 };
 
+const UNVERSIONED: &str = "neither this server's URL nor the paths have a version";
+
 pub fn check<'d>(context: &Context<'_, 'd>, report: &mut Report<'d>) {
     let root = context.document.root();
     let paths: Vec<_> = root
@@ -34,6 +36,9 @@ pub fn check<'d>(context: &Context<'_, 'd>, report: &mut Report<'d>) {
     if bare.is_empty() {
         return;
     }
+    check_own_servers(context, report);
+    root.items_of("servers")
+        .for_each(|server| check_choices(server, report));
     let servers: Vec<_> = root
         .items_of("servers")
         .filter_map(|server| server.get("url").zip(server_url(server)))
@@ -62,12 +67,40 @@ pub fn check<'d>(context: &Context<'_, 'd>, report: &mut Report<'d>) {
     } else {
         for (node, url) in unversioned {
             let example = format!("{}{}", url_path(url), bare[0].0);
+            report.add(*node, UNVERSIONED).help(advice(&example));
+        }
+    }
+}
+
+/// The servers that a path or an operation has in place of the document's.
+fn check_own_servers<'d>(context: &Context<'_, 'd>, report: &mut Report<'d>) {
+    // In Swagger they differ only in their scheme.
+    if context.document.version() == Version::Swagger2 {
+        return;
+    }
+    for endpoint in context.endpoints.iter().filter(|it| !has_version(it.path)) {
+        let owners = [endpoint.node, endpoint.path_item.resolve()];
+        for server in owners
+            .into_iter()
+            .flat_map(|owner| owner.items_of("servers"))
+        {
+            let url = server.get("url").zip(server_url(server));
+            if let Some((node, url)) = url.filter(|(_, url)| !has_version(url_path(url))) {
+                report.add(node, UNVERSIONED).help(advice(url_path(&url)));
+            }
+        }
+    }
+}
+
+/// The other values of a variable whose default is the version.
+fn check_choices<'d>(server: Node<'d>, report: &mut Report<'d>) {
+    let variables = server.entries_of("variables").map(|(_, variable)| variable);
+    let versions = variables.filter(|variable| variable.text("default").is_some_and(is_version));
+    for choice in versions.flat_map(|variable| variable.items_of("enum")) {
+        if let Some(text) = choice.as_str().filter(|text| !is_version(text)) {
             report
-                .add(
-                    *node,
-                    "neither this server's URL nor the paths have a version",
-                )
-                .help(advice(&example));
+                .add(choice, format!("`{text}` is not a version"))
+                .help("write `v` and a whole number, such as `v1`");
         }
     }
 }

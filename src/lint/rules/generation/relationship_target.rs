@@ -10,7 +10,8 @@ pub const RULE: Rule = Rule {
     summary: "The target of every relationship can be told.",
     explanation: "
 A to-many needs a URL, `/things/{id}/name`, that lists the target's summaries. A to-one needs the schema of exactly one
-resource. With `--allow-violations`, the member is left out of storage and of responses.",
+resource. With `--allow-violations`, the member is left out of storage and of responses. This is not reported
+while a broken reference or a body of the wrong shape may be the cause.",
     bad: "
 components:
   schemas:

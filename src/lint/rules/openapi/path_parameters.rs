@@ -29,7 +29,7 @@ paths:
     check: Check::Endpoint(check),
 };
 
-fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
+fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
     let in_path = endpoint
         .parameters
         .iter()
@@ -46,8 +46,17 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
     for name in placeholders(endpoint.path)
         .filter(|name| is_complete && declared.iter().all(|(other, _)| other != name))
     {
+        // What no operation of the path declares is one fault, which is best mended on the path.
+        let is_declared_beside = context
+            .at(&endpoint.template)
+            .any(|sibling| sibling.parameter("path", name).is_some());
+        let place = if is_declared_beside {
+            endpoint.node
+        } else {
+            endpoint.path_item
+        };
         report
-            .add(endpoint.node, format!("the path parameter `{name}` is not declared"))
+            .add(place, format!("the path parameter `{name}` is not declared"))
             .help(format!("add `{{name: {name}, in: path, required: true, schema: {{type: string}}}}` to `parameters`"));
     }
     for (name, parameter) in declared {
