@@ -1,14 +1,11 @@
 //! An empty database of either kind, on which scripts run as the service runs them.
 
-use std::sync::LazyLock;
-use std::sync::atomic::{AtomicU32, Ordering};
-
 use eads_gen::storage::Migration;
 use rusqlite::Connection;
 use rusqlite::types::ValueRef;
 use serde_json::Value;
 
-use crate::support::postgres::{self, Cluster};
+use crate::psql::Psql;
 
 const SQLITE_SCHEMA: &str = r#"
     WITH own AS (SELECT name, sql FROM sqlite_schema WHERE type = 'table' AND name NOT GLOB 'sqlite_*')
@@ -31,22 +28,14 @@ const POSTGRES_SCHEMA: &str = "
 
 pub enum Database {
     Sqlite(Connection),
-    /// A schema of its own is much quicker to make than a database.
-    Postgres(&'static Cluster, String),
+    Postgres(Psql),
 }
 
 impl Database {
     /// SQLite, and PostgreSQL where it is installed.
     pub fn each() -> Vec<Self> {
-        static URL: LazyLock<Option<String>> = LazyLock::new(postgres::database);
-        static COUNT: AtomicU32 = AtomicU32::new(0);
         let sqlite = Self::Sqlite(Connection::open_in_memory().unwrap());
-        let server = postgres::shared().zip(URL.as_ref()).map(|(cluster, url)| {
-            let schema = format!("s{}", COUNT.fetch_add(1, Ordering::Relaxed));
-            (cluster.sql(url, &format!("CREATE SCHEMA {schema}"))).expect(0);
-            let options = format!("-csearch_path%3D{schema}%20-ctimezone%3DUTC");
-            Self::Postgres(cluster, format!("{url}?options={options}"))
-        });
+        let server = Psql::in_new_schema().map(Self::Postgres);
         [sqlite].into_iter().chain(server).collect()
     }
 
@@ -85,10 +74,7 @@ impl Database {
             Self::Sqlite(connection) => {
                 (connection.execute_batch(script)).map_err(|error| error.to_string())
             }
-            Self::Postgres(cluster, url) => match cluster.sql(url, script) {
-                run if run.code == Some(0) => Ok(()),
-                run => Err(run.stderr),
-            },
+            Self::Postgres(psql) => psql.run(script).map(drop),
         }
     }
 
@@ -100,10 +86,7 @@ impl Database {
                 let rows = statement.query_map([], |row| row.get(0)).unwrap();
                 rows.map(Result::unwrap).collect()
             }
-            Self::Postgres(cluster, url) => {
-                let output = cluster.sql(url, query).expect(0).stdout;
-                output.lines().map(str::to_owned).collect()
-            }
+            Self::Postgres(psql) => psql.run(query).unwrap(),
         }
     }
 

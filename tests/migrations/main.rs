@@ -11,6 +11,7 @@ mod conversions;
 mod database;
 mod ids;
 mod property;
+mod psql;
 mod relationships;
 mod resources;
 mod store;

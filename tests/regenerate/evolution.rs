@@ -1,16 +1,20 @@
 //! One project, with a handler of its own and stored rows, through ten changes to its API.
-//! After each it is built and started on the same database, and every row is read back.
+//! After each it is built and deployed on both databases, and every row is read back.
 
 use serde_json::{Map, Value, json};
 
 use crate::Kites;
-use crate::support::api::Api;
-use crate::support::{Instance, Service};
+use crate::deployment::Deployment;
+use crate::support::api::{Api, collection};
+use crate::support::{Binary, Response};
 
 const BREAKING: &[&str] = &["--allow-breaking"];
+const LOSSY: &[&str] = &["--allow-data-loss"];
+const BREAKING_AND_LOSSY: &[&str] = &["--allow-breaking", "--allow-data-loss"];
 
 const HANDLERS: &str = r#"
-use eads_runtime::{Context, Error, Item, Result};
+use eads_runtime::store::Item;
+use eads_runtime::{Context, Error, Result};
 
 use super::App;
 use crate::generated::dto;
@@ -28,8 +32,7 @@ impl Handlers for App {
 
 struct Story {
     kites: Kites,
-    installation: Instance,
-    service: Option<Service>,
+    deployments: Vec<Deployment>,
     /// What should be stored, by collection and id. A relationship is its target's id, or a list of them.
     rows: Value,
 }
@@ -38,29 +41,32 @@ impl Story {
     fn begin() -> Self {
         let kites = Kites::new();
         kites.write("src/handlers/kites.rs", HANDLERS);
-        let installation = kites.build().instance();
         Self {
+            deployments: Deployment::on_each_database(&kites.build()),
             kites,
-            service: Some(installation.start()),
-            installation,
             rows: json!({}),
         }
     }
 
-    fn service(&self) -> &Service {
-        self.service.as_ref().unwrap()
-    }
-
-    fn url(&self, path: &str) -> String {
-        format!("/v{}/{path}", self.kites.api.version)
+    /// Sends a request for a path below the base path to each deployment, and gives the last answer.
+    #[track_caller]
+    fn send(&self, method: &str, path: &str, data: Option<Value>, status: u16) -> Response {
+        let url = format!("/v{}/{path}", self.kites.api.version);
+        let answers = self.deployments.iter().map(|deployment| {
+            let request = deployment.service().request(method, &url);
+            match &data {
+                Some(data) => request.json(json!({"data": data})),
+                None => request,
+            }
+        });
+        Vec::from_iter(answers.map(|it| it.send().expect(status)))
+            .pop()
+            .unwrap()
     }
 
     /// Creates a row, and expects `stored` from then on.
     fn create(&mut self, collection: &str, data: Value, stored: Value) -> String {
-        let created = self
-            .service()
-            .post(&self.url(collection), json!({"data": data}))
-            .expect(201);
+        let created = self.send("POST", collection, Some(data), 201);
         let id = created.data()["id"].as_str().unwrap().to_owned();
         self.rows[collection][&id] = stored;
         id
@@ -82,68 +88,53 @@ impl Story {
                 .says(flags[0]);
         }
         self.kites.regenerate(flags).expect(0);
-        self.service = None;
-        self.service = Some(self.installation.upgraded(&self.kites.build()).start());
+        self.deploy(effect);
+    }
+
+    #[track_caller]
+    fn deploy(&mut self, effect: impl FnOnce(&mut Value)) {
+        let binary = self.kites.build();
+        self.deployments
+            .iter_mut()
+            .for_each(|it| it.upgrade(&binary));
         effect(&mut self.rows);
         self.check();
     }
 
     #[track_caller]
     fn check(&self) {
-        let collections = self
+        let api = &self.kites.api;
+        for deployment in &self.deployments {
+            let read = |name: String| {
+                let rows = deployment.read_all(&format!("/v{}/{name}", api.version));
+                (name, rows)
+            };
+            let found: Value = api
+                .resources
+                .keys()
+                .map(|it| read(collection(it)))
+                .collect();
+            assert_eq!(found, self.rows);
+        }
+        self.send("POST", "kites", Some(json!({"label": "brick"})), 403);
+    }
+
+    #[track_caller]
+    fn refuses_to_start(&self, binary: &Binary, complaint: &str) {
+        for deployment in &self.deployments {
+            deployment.refusal_of(binary).expect(1).says(complaint);
+        }
+        self.check();
+    }
+
+    fn edit_migrations(&self, edit: impl Fn(String) -> String) {
+        for path in self
             .kites
-            .api
-            .resources
+            .files()
             .keys()
-            .map(|name| format!("{}s", name.to_lowercase()));
-        let found: Map<_, _> = collections
-            .map(|name| (name.clone(), self.read_all(&name)))
-            .collect();
-        assert_eq!(Value::from(found), self.rows);
-        self.service()
-            .post(&self.url("kites"), json!({"data": {"label": "brick"}}))
-            .expect(403);
-    }
-
-    fn ids_at(&self, url: &str) -> Vec<String> {
-        let page = self.service().get(url).expect(200).data();
-        page.as_array()
-            .unwrap()
-            .iter()
-            .map(|item| item["id"].as_str().unwrap().to_owned())
-            .collect()
-    }
-
-    fn read_all(&self, collection: &str) -> Value {
-        let read = |id: String| {
-            let item = self
-                .service()
-                .get(&self.url(&format!("{collection}/{id}")))
-                .expect(200)
-                .data();
-            let members = item
-                .as_object()
-                .unwrap()
-                .iter()
-                .filter(|(name, _)| !["id", "href"].contains(&name.as_str()));
-            (
-                id,
-                members
-                    .map(|(name, value)| (name.clone(), self.flatten(value)))
-                    .collect::<Value>(),
-            )
-        };
-        self.ids_at(&self.url(collection))
-            .into_iter()
-            .map(read)
-            .collect()
-    }
-
-    fn flatten(&self, member: &Value) -> Value {
-        match (member.get("id"), member["href"].as_str()) {
-            (Some(id), _) => id.clone(),
-            (None, Some(url)) => self.ids_at(url).into(),
-            (None, None) => member.clone(),
+            .filter(|path| path.starts_with("migrations/"))
+        {
+            self.kites.write(path, edit(self.kites.read(path)));
         }
     }
 }
@@ -181,21 +172,26 @@ fn code_and_data_outlive_ten_changes() {
         json!({"label": "delta", "colour": "blue", "owner": "2"}),
     );
     story.create("kites", json!({"label": "sled"}), json!({"label": "sled"}));
-    story
-        .service()
-        .post("/v1/kites", json!({"data": {"label": "lost"}}))
-        .expect(201);
-    story.service().delete("/v1/kites/4").expect(204);
+    story.send("POST", "kites", Some(json!({"label": "lost"})), 201);
+    story.send("DELETE", "kites/4", None, 204);
     story.check();
 
+    let first_build = story.kites.build();
     grow(&mut story);
+    story.refuses_to_start(&first_build, "is newer than this service");
     reshape(&mut story);
     move_to_the_next_version(&mut story);
     assert_eq!(story.kites.read("src/handlers/kites.rs"), HANDLERS);
     story.kites.regenerate_in_vain(&["--check"]).expect(0);
+
+    story.edit_migrations(|sql| sql.replace("\"lines\"", "\"cords\""));
+    story.refuses_to_start(
+        &story.kites.build(),
+        "differs from the migration that was applied",
+    );
 }
 
-/// Changes that no client notices.
+/// Changes that add.
 fn grow(story: &mut Story) {
     // 1: an optional attribute, and an operation that needs code.
     let add_notes = |api: &mut Api| {
@@ -204,18 +200,12 @@ fn grow(story: &mut Story) {
         api.add_forecasts();
     };
     story.change(&[], add_notes, |_| {});
-    story
-        .service()
-        .request("POST", "/v1/forecasts")
-        .send()
-        .expect(501);
-    story
-        .service()
-        .patch("/v1/kites/1", json!({"data": {"notes": "torn"}}))
-        .expect(200);
+    story.send("POST", "forecasts", None, 501);
+    story.send("PATCH", "kites/1", Some(json!({"notes": "torn"})), 200);
     story.rows["kites"]["1"]["notes"] = json!("torn");
 
-    // 2: an attribute with a default, which the old rows get too.
+    // 2: an attribute with a default, which the old rows get too, in a checkout on Windows.
+    story.edit_migrations(|sql| sql.replace('\n', "\r\n"));
     let add_lines = |api: &mut Api| {
         _ = api
             .resource("Kite")
@@ -236,23 +226,47 @@ fn grow(story: &mut Story) {
         each_kite(rows, |kite| _ = kite.insert("tags".into(), json!([])));
     });
     story.create("tags", json!({"name": "fast"}), json!({"name": "fast"}));
-    story
-        .service()
-        .patch("/v1/kites/2", json!({"data": {"tags": [{"id": "1"}]}}))
-        .expect(200);
+    story.send(
+        "PATCH",
+        "kites/2",
+        Some(json!({"tags": [{"id": "1"}]})),
+        200,
+    );
     story.rows["kites"]["2"]["tags"] = json!(["1"]);
 
-    // 4: a unique index, and another rule for deleting. SQLite rebuilds a table that others refer to.
-    let constrain = |api: &mut Api| {
+    // 4: a unique index, another rule for deleting, and a required attribute without a default. That
+    // stops the migration until it is edited. SQLite rebuilds tables that others refer to.
+    story.kites.edit(|api| {
+        api.resource("Owner")
+            .required("rank", json!({"type": "integer"}));
         api.resource("Owner").members["name"].schema["x-eads-unique"] = json!(true);
         api.resource("Kite").members["owner"].schema["x-eads-on-delete"] = json!("restrict");
-    };
-    story.change(&[], constrain, |_| {});
+    });
     story
-        .service()
-        .post("/v1/owners", json!({"data": {"name": "Ada"}}))
-        .expect(409);
-    story.service().delete("/v1/owners/1").expect(409);
+        .kites
+        .regenerate(BREAKING)
+        .expect(0)
+        .says("Add `owners.rank`: stops if there is a row");
+    story.refuses_to_start(&story.kites.build(), "failed, and changed nothing");
+    story.edit_migrations(|sql| {
+        sql.replace("NULL -- rank: put a value here if the table has rows", "3")
+            .replace(
+                "-- If rows have no value for it, give them one here with an UPDATE.",
+                "UPDATE owners SET rank = 3;",
+            )
+    });
+    story.deploy(|rows| {
+        ["1", "2"]
+            .into_iter()
+            .for_each(|id| rows["owners"][id]["rank"] = json!(3))
+    });
+    story.send(
+        "POST",
+        "owners",
+        Some(json!({"name": "Ada", "rank": 1})),
+        409,
+    );
+    story.send("DELETE", "owners/1", None, 409);
 }
 
 /// Changes that break clients, and keep every value.
@@ -268,7 +282,7 @@ fn reshape(story: &mut Story) {
     // 6: another type.
     let to_text =
         |api: &mut Api| api.resource("Kite").members["width"].schema["type"] = json!("string");
-    story.change(BREAKING, to_text, |rows| {
+    story.change(BREAKING_AND_LOSSY, to_text, |rows| {
         rows["kites"]["1"]["width"] = json!("90")
     });
 
@@ -297,24 +311,20 @@ fn move_to_the_next_version(story: &mut Story) {
         api.version = 2;
         api.resource("Kite").remove("notes");
     };
-    story.change(&["--allow-data-loss"], drop_notes, |rows| {
+    story.change(LOSSY, drop_notes, |rows| {
         each_kite(rows, |kite| _ = kite.remove("notes"))
     });
-    story.service().get("/v1/kites").expect(406);
+    story.deployments[0].service().get("/v1/kites").expect(406);
 
     // 10: a resource goes, and the relationship to it.
     let drop_tags = |api: &mut Api| {
         api.resources.shift_remove("Tag");
         api.resource("Kite").remove("tags");
     };
-    story.change(
-        &["--allow-data-loss", "--allow-breaking"],
-        drop_tags,
-        |rows| {
-            rows.as_object_mut().unwrap().remove("tags");
-            each_kite(rows, |kite| _ = kite.remove("tags"));
-        },
-    );
+    story.change(BREAKING_AND_LOSSY, drop_tags, |rows| {
+        rows.as_object_mut().unwrap().remove("tags");
+        each_kite(rows, |kite| _ = kite.remove("tags"));
+    });
     let id = story.create(
         "kites",
         json!({"label": "last"}),

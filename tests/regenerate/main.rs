@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod deployment;
 mod evolution;
 mod files;
 mod handlers;

@@ -92,12 +92,19 @@ impl Cluster {
     pub fn sql(&self, url: &str, script: &str) -> Run {
         let mut file = tempfile::NamedTempFile::new().unwrap();
         file.write_all(script.as_bytes()).unwrap();
-        let mut psql = Command::new(self.programs.join("psql"));
-        psql.args(["-XAtq", "-v", "ON_ERROR_STOP=1", "-d", url]);
         Run::of(
-            psql.env("PGCLIENTENCODING", "UTF8")
+            self.psql(url)
+                .arg("-vON_ERROR_STOP=1")
                 .stdin(file.reopen().unwrap()),
         )
+    }
+
+    /// A `psql` that prints nothing but rows and errors.
+    pub fn psql(&self, url: &str) -> Command {
+        let mut psql = Command::new(self.programs.join("psql"));
+        psql.args(["-XAtq", "-d", url])
+            .env("PGCLIENTENCODING", "UTF8");
+        psql
     }
 
     /// Writes a file of the data folder, such as `server.key`, that only the server can read.

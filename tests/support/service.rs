@@ -40,6 +40,7 @@ impl Binary {
             folder: Arc::new(TempDir::new().unwrap()),
             args: Vec::new(),
             env: Vec::new(),
+            ignored_signal: None,
         }
     }
 }
@@ -51,6 +52,7 @@ pub struct Instance {
     folder: Arc<TempDir>,
     args: Vec<String>,
     env: Vec<(String, String)>,
+    ignored_signal: Option<&'static str>,
 }
 
 impl Instance {
@@ -69,6 +71,12 @@ impl Instance {
         self.env("DATABASE_URL", url)
     }
 
+    /// Starts the binary with a signal, such as `XFSZ`, set to be ignored.
+    pub fn ignoring_signal(mut self, name: &'static str) -> Self {
+        self.ignored_signal = Some(name);
+        self
+    }
+
     /// The same folder and settings under another build, as after a deployment.
     pub fn upgraded(&self, binary: &Binary) -> Self {
         Self {
@@ -84,6 +92,11 @@ impl Instance {
     /// The binary in its folder and environment, without arguments.
     pub fn command(&self) -> Command {
         let mut command = Command::new(self.binary.path());
+        if let Some(signal) = self.ignored_signal {
+            command = Command::new("sh");
+            let script = format!(r#"trap '' {signal}; exec "$0" "$@""#);
+            command.args(["-c", &script]).arg(self.binary.path());
+        }
         command.current_dir(self.folder()).stdin(Stdio::null());
         command.env_remove("DATABASE_URL").envs(self.env.clone());
         command

@@ -35,6 +35,8 @@ pub(super) struct Faults<'s> {
     file: &'s str,
     shown: Vec<String>,
     count: usize,
+    /// How many of them are values that break their schema.
+    invalid: usize,
 }
 
 impl<'s> Faults<'s> {
@@ -43,6 +45,7 @@ impl<'s> Faults<'s> {
             file,
             shown: Vec::new(),
             count: 0,
+            invalid: 0,
         }
     }
 
@@ -64,6 +67,10 @@ impl<'s> Faults<'s> {
         );
     }
 
+    pub(super) fn count_as_invalid(&mut self, faults: usize) {
+        self.invalid += faults;
+    }
+
     /// An error, if there is any fault.
     pub(super) fn into_result(self) -> Result<(), CommandError> {
         let mut lines = match self.count {
@@ -74,7 +81,13 @@ impl<'s> Faults<'s> {
         let more = self.count - self.shown.len();
         lines.extend(self.shown);
         lines.extend((more > 0).then(|| format!("and {more} more")));
-        Err(CommandError::new(lines.join("\n  ")))
+        let mut message = lines.join("\n  ");
+        if self.invalid == self.count {
+            message.push_str(
+                "\nIf an export has values from before these rules, pass --skip-validation.",
+            );
+        }
+        Err(CommandError::new(message))
     }
 }
 

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::faults::{Faults, Place, excerpt};
 use super::reader::{Entry, Reader};
-use super::{id_key, reference_key};
+use super::{EXTRAS_KEY, Extras, id_key, reference_key, time_keys};
 use crate::api::Api;
 use crate::database::{CommandError, SqlValue};
 use crate::resource::{Attribute, Field, FieldKind, IdKind, Resource, ToOne, ValueType};
@@ -43,11 +43,11 @@ pub(super) fn columns(resource: &Resource) -> impl Iterator<Item = (&'static Fie
 /// One pass over the records of a file.
 pub(super) struct Records<'s> {
     api: &'static Api,
-    schemas: &'s Schemas,
+    /// `None` when values need only be of their columns' types.
+    schemas: Option<&'s Schemas>,
     pub(super) reader: Reader<'s>,
     pub(super) faults: Faults<'s>,
-    /// The value of `$eads`, with its line.
-    pub(super) extras: Option<(u64, Value)>,
+    pub(super) extras: Option<Extras>,
     /// `None` in a collection that the API does not have.
     current: Option<Checker>,
 }
@@ -55,7 +55,7 @@ pub(super) struct Records<'s> {
 impl<'s> Records<'s> {
     pub(super) fn new(
         api: &'static Api,
-        schemas: &'s Schemas,
+        schemas: Option<&'s Schemas>,
         reader: Reader<'s>,
         file: &'s str,
     ) -> Self {
@@ -74,7 +74,12 @@ impl<'s> Records<'s> {
         while let Some(entry) = self.reader.entry()? {
             let line = self.reader.line;
             match (entry, &mut self.current) {
-                (Entry::Extras(extras), _) => self.extras = Some((line, extras)),
+                // Under another version, the faults so far may be none.
+                (Entry::Extras(json), _) => {
+                    let refuse =
+                        |complaint| self.reader.refusal(&format!("`{EXTRAS_KEY}` {complaint}"));
+                    self.extras = Some(Extras::read(self.api, json).map_err(refuse)?);
+                }
                 (Entry::Collection(name), _) => self.current = self.checker(&name),
                 (Entry::Record(json), Some(checker)) => {
                     return Ok(Some(checker.check(&json, line, &mut self.faults)));
@@ -94,7 +99,7 @@ impl<'s> Records<'s> {
             return None;
         };
         let validators = resource.fields.iter().map(|field| match &field.kind {
-            FieldKind::Attribute(attribute) => Some(self.schemas.validator(attribute.schema)),
+            FieldKind::Attribute(attribute) => Some(self.schemas?.validator(attribute.schema)),
             _ => None,
         });
         Some(Checker {
@@ -126,7 +131,7 @@ impl Checker {
             resource,
             place,
             id: None,
-            values: vec![SqlValue::Null; 2],
+            values: Vec::new(),
             links: Vec::new(),
         };
         let id_key = id_key(resource);
@@ -138,6 +143,19 @@ impl Checker {
             Some(Err(complaint)) => faults.add(&record.place, id_key, &complaint),
             id => record.id = id.and_then(Result::ok),
         }
+        let time_keys = time_keys(resource);
+        let [created, updated] = time_keys.map(|key| {
+            let time = stored(
+                ValueType::Timestamp,
+                json.get(key).filter(|it| !it.is_null())?,
+            );
+            (time.inspect_err(|complaint| faults.add(&record.place, key, complaint))).ok()
+        });
+        // One time that is given stands for both.
+        let either = (created.clone().or(updated.clone())).unwrap_or(self.now.into());
+        record
+            .values
+            .extend([created, updated].map(|time| time.unwrap_or(either.clone())));
         for (&field, validator) in resource.fields.iter().zip(&self.validators) {
             let given = json.get(field.name);
             let fits = validate(validator.as_ref(), given, field, &record.place, faults);
@@ -149,7 +167,10 @@ impl Checker {
             .as_object()
             .into_iter()
             .flat_map(|members| members.keys());
-        for name in names.filter(|name| *name != id_key && resource.field(name).is_none()) {
+        let is_known = |name: &str| {
+            name == id_key || time_keys.contains(&name) || resource.field(name).is_some()
+        };
+        for name in names.filter(|name| !is_known(name)) {
             let known = Vec::from_iter(resource.fields.iter().map(|it| it.name)).join(", ");
             faults.add(
                 &record.place,
@@ -157,7 +178,6 @@ impl Checker {
                 &format!("is not a member; there are: {known}"),
             );
         }
-        record.fill_times(self.now);
         record
     }
 }
@@ -180,6 +200,7 @@ fn validate(
         let found = found.map_or(String::new(), |it| format!(", and is {}", excerpt(it)));
         faults.add(place, &member, &format!("{}{found}", violation.message));
     }
+    faults.count_as_invalid(violations.len());
     violations.is_empty()
 }
 
@@ -187,12 +208,6 @@ impl Record {
     fn take(&mut self, field: &'static Field, given: Option<&Value>) -> Result<(), Complaint> {
         let set = given.filter(|value| !value.is_null());
         match (&field.kind, set) {
-            (FieldKind::CreatedAt, Some(time)) => {
-                self.values[0] = stored(ValueType::Timestamp, time)?
-            }
-            (FieldKind::UpdatedAt, Some(time)) => {
-                self.values[1] = stored(ValueType::Timestamp, time)?
-            }
             (FieldKind::Attribute(attribute), _) => self.values.push(value_of(attribute, given)?),
             (FieldKind::ToOne(to_one), Some(reference)) => {
                 let id = target_id(to_one.target, reference)?;
@@ -214,20 +229,6 @@ impl Record {
             _ => {}
         }
         Ok(())
-    }
-
-    /// One time that is given stands for both.
-    fn fill_times(&mut self, now: Timestamp) {
-        let given = self.values[..2]
-            .iter()
-            .find(|time| **time != SqlValue::Null);
-        let fallback = given.cloned().unwrap_or(now.into());
-        for time in self.values[..2]
-            .iter_mut()
-            .filter(|time| **time == SqlValue::Null)
-        {
-            *time = fallback.clone();
-        }
     }
 }
 

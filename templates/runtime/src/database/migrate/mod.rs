@@ -1,10 +1,13 @@
 //! Brings a database up to the service's migrations, and keeps the record of which have run.
 
+#[cfg(test)]
+mod tests;
+
 use std::fmt::Write;
 
 use ring::rand::SystemRandom;
 
-use super::{Access, Backend, CommandError, Database, Dialect, Row, postgres, sqlite};
+use super::{Access, Backend, CommandError, Database, Dialect, Row, Session, postgres, sqlite};
 use crate::Result;
 use crate::api::Migration;
 
@@ -16,6 +19,9 @@ const BOOKKEEPING: &str = "
         applied_at TEXT NOT NULL
     );
     CREATE TABLE IF NOT EXISTS eads_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);";
+
+/// The version of those two tables, and of what every resource's table has in common.
+const FORMAT: &str = "1";
 
 /// How far a database has come.
 #[derive(PartialEq)]
@@ -56,10 +62,7 @@ impl Database {
 
     /// A random key that was made with the database, and that all its replicas therefore share.
     pub async fn secret(&self) -> Result<[u8; 32], CommandError> {
-        let sql = "SELECT value FROM eads_settings WHERE name = 'secret'";
-        let mut session = self.session(Access::Read);
-        let text = session.query_first(sql, &[], |row| row.get::<String>(0));
-        let text = (text.await?).ok_or(CommandError::new("`eads_settings` has no secret"))?;
+        let text = setting(&mut self.session(Access::Read), "secret").await?;
         let mut secret = [0; 32];
         secret.copy_from_slice(sha256(&text).as_ref());
         Ok(secret)
@@ -74,7 +77,7 @@ impl Database {
         })
     }
 
-    async fn applied(&self) -> Result<Option<Vec<Applied>>> {
+    async fn applied(&self) -> Result<Option<Vec<Applied>>, CommandError> {
         let exists = match self.dialect() {
             Dialect::Sqlite => "SELECT 1 FROM sqlite_schema WHERE name = 'eads_migrations'",
             Dialect::Postgres => {
@@ -86,12 +89,20 @@ impl Database {
         if (session.query_first(exists, &[], |_| Ok(())).await?).is_none() {
             return Ok(None);
         }
+        let format = setting(&mut session, "format").await?;
+        if format != FORMAT {
+            return Err(CommandError::new(format!(
+                "the database {} has format version {format}, and this service reads {FORMAT}; \
+                 regenerate it with a newer eads-gen",
+                self.describe()
+            )));
+        }
         let sql = "SELECT name, checksum FROM eads_migrations ORDER BY number";
         let read = |row: &Row<'_>| {
             let (name, checksum) = (row.get(0)?, row.get(1)?);
             Ok(Applied { name, checksum })
         };
-        session.query_all(sql, &[], read).await.map(Some)
+        Ok(Some(session.query_all(sql, &[], read).await?))
     }
 
     fn pending<'m>(
@@ -139,8 +150,8 @@ impl Database {
     fn stopped(&self, migration: &Migration, cause: CommandError) -> CommandError {
         CommandError::new(format!(
             "{} failed, and changed nothing: {cause}\n\
-             If the stored rows do not fit it, give the member a value in that file (it can be \
-             edited until it has run) and build again, or mend the rows with the earlier build",
+             If the stored rows do not fit it, mend them with SQL in that file (it can be \
+             edited until it has run) and build again, or mend them with the earlier build",
             self.file(migration)
         ))
     }
@@ -162,12 +173,21 @@ impl Database {
     }
 }
 
+async fn setting(session: &mut Session, name: &str) -> Result<String, CommandError> {
+    let (sql, params) = (
+        "SELECT value FROM eads_settings WHERE name = $1",
+        [name.into()],
+    );
+    let value = session.query_first(sql, &params, |row| row.get(0)).await?;
+    value.ok_or_else(|| CommandError::new(format!("`eads_settings` has no {name}")))
+}
+
 fn bookkeeping() -> Result<String, CommandError> {
     let secret: [u8; 32] = ring::rand::generate(&SystemRandom::new())
         .map_err(|_| CommandError::new("the system gives no random numbers"))?
         .expose();
     Ok(format!(
-        "{BOOKKEEPING} INSERT INTO eads_settings VALUES ('format', '1'), ('secret', '{}')
+        "{BOOKKEEPING} INSERT INTO eads_settings VALUES ('format', '{FORMAT}'), ('secret', '{}')
          ON CONFLICT DO NOTHING",
         hexadecimal(&secret)
     ))
