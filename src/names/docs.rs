@@ -33,6 +33,7 @@ pub fn doc_comment(text: &str) -> String {
 
 /// `text` as inline code, to be part of a [`doc_comment`].
 pub fn code_span(text: &str) -> String {
+    let text = printable(text);
     let one_line = text.split_whitespace().collect::<Vec<_>>().join(" ");
     match one_line.as_str() {
         "" => "`\"\"`".to_owned(),

@@ -106,8 +106,38 @@ fn names_do_not_shift_when_the_spec_is_reordered_or_grows() {
 }
 
 #[test]
-fn a_schema_without_a_type_is_reported_with_its_position() {
-    let document = with_members(&["a"]).replace(r#"{"enum":["a"]}"#, "\n{\"type\": \"thing\"}");
+fn a_schema_that_is_left_untyped_is_reported_with_its_position() {
+    let with_member = |schema| {
+        let document =
+            with_members(&["a"]).replace(r#""a":{"enum":["a"]}"#, &format!("\n\"a\":{schema}"));
+        Project::from_text(&document, &["--allow-violations"]).created
+    };
+    for schema in [
+        r#"{"type": "thing"}"#,
+        r#"{"not": {"type": "string"}}"#,
+        r#"{"enum": [null]}"#,
+    ] {
+        with_member(schema)
+            .says("untyped-schema")
+            .says("openapi.yaml:2:1");
+    }
+    let anything = with_member(r#"{"description": "Anything."}"#);
+    assert!(!anything.stderr.contains("untyped-schema"), "{anything}");
+}
+
+#[test]
+fn what_the_service_cannot_do_is_said_although_violations_are_allowed() {
+    let document = with_members(&["a"])
+        .replace(r#"{"enum":["a"]}"#, r#"{"type": "string", "pattern": "("}"#)
+        .replace(r#""/a""#, r#""/""#);
     let created = Project::from_text(&document, &["--allow-violations"]).created;
-    created.says("untyped-schema").says("openapi.yaml:2:");
+    created
+        .says("[invalid-pattern]")
+        .says("/_docs/openapi.json");
+}
+
+#[test]
+fn the_stored_schemas_pass_their_generated_tests() {
+    let tested = WORKSPACE.cargo(&["test", "--test=conformance"]).expect(0);
+    assert!(!tested.stdout.contains(" 0 passed"), "{tested}");
 }

@@ -143,7 +143,9 @@ fn echo(collection: &str, noun: &str, dto: &str) -> String {
     format!(
         "use eads_runtime::{{Context, Result}};
 
-use crate::generated::{{dto, {collection}::*}};
+use crate::generated::dto;
+
+use crate::generated::{collection}::*;
 
 #[rustfmt::skip]
 impl Handlers for super::App {{

@@ -79,7 +79,7 @@ pub fn find<'a, 'd>(
     names: &mut Names,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Module<'a, 'd>> {
-    unsupported::report(document, diagnostics);
+    unsupported::report(document, resources, diagnostics);
     let stored: HashMap<(&str, &str), &StoredOperation> = (resources.operations.iter())
         .map(|stored| ((stored.operation.method, stored.operation.path), stored))
         .collect();

@@ -3,8 +3,9 @@
 use super::NOT_GENERATED;
 use crate::diagnostic::Diagnostic;
 use crate::document::{Document, Node};
+use crate::model::resources::Resources;
 
-pub fn report(document: &Document, diagnostics: &mut Vec<Diagnostic>) {
+pub fn report(document: &Document, resources: &Resources<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let mut warn = |node: Option<Node>, message: &str, help: &str| {
         let filled =
             node.filter(|node| node.entries().next().is_some() || node.items().next().is_some());
@@ -18,7 +19,16 @@ pub fn report(document: &Document, diagnostics: &mut Vec<Diagnostic>) {
         "the service does not send webhooks",
         send_it,
     );
+    let base_path = document.base_path();
     for operation in document.operations() {
+        let is_at_base = operation.path == base_path || (base_path, operation.path) == ("", "/");
+        if is_at_base && operation.method == "get" && !resources.answered.contains(&operation) {
+            warn(
+                Some(operation.node),
+                "this operation takes the base path, where the document would be served",
+                &format!("the document is at {base_path}/_docs/openapi.json"),
+            );
+        }
         warn(
             operation.node.get("callbacks"),
             "the service does not send callbacks",

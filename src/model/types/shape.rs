@@ -17,6 +17,30 @@ const STRUCTURAL: [&str; 8] = [
     "const",
 ];
 
+/// Keywords that rule out some values, and do not tell the type of the others.
+const NARROWING: [&str; 20] = [
+    "const",
+    "contains",
+    "dependentRequired",
+    "dependentSchemas",
+    "enum",
+    "exclusiveMaximum",
+    "exclusiveMinimum",
+    "if",
+    "maxItems",
+    "maxLength",
+    "maxProperties",
+    "maximum",
+    "minItems",
+    "minLength",
+    "minProperties",
+    "minimum",
+    "multipleOf",
+    "not",
+    "pattern",
+    "type",
+];
+
 /// How many variants the unions of one `allOf` may multiply to.
 const COMBINATIONS: usize = 256;
 
@@ -50,6 +74,9 @@ impl<'d> Shape<'d> {
             [] if scalar::is_raw(schema) => Self::Scalar(Scalar::Binary),
             [] if is_contradictory(schema) => {
                 Self::Untyped("its `type` is unknown, or its parts have no type in common")
+            }
+            [] if is_constrained(schema) => {
+                Self::Untyped("it has constraints, but no `type` other than null")
             }
             [] => Self::Any,
             [kind] => Self::of_kind(kind, std::slice::from_ref(schema)),
@@ -135,6 +162,11 @@ pub(super) fn kinds(schema: &Schema<'_>) -> Vec<Kind> {
     } else {
         kinds
     }
+}
+
+fn is_constrained(schema: &Schema<'_>) -> bool {
+    let narrows = |branch: &Schema<'_>| NARROWING.iter().any(|it| branch.keyword(it).is_some());
+    with_branches(schema).iter().any(narrows)
 }
 
 fn is_contradictory(schema: &Schema<'_>) -> bool {

@@ -58,4 +58,4 @@ components:
     Self: {type: integer, enum: [1, 2], x-enum-varnames: [Error, Ok]}
     Value: {type: object, properties: {value: {}}}
     Debug: {type: object, properties: {fmt: {type: number, default: 3.14159}}}
-    D: {oneOf: [{$ref: '#/components/schemas/String'}, {type: object, required: [d]}]}
+    D: {anyOf: [{$ref: '#/components/schemas/String'}, {type: object, required: [d]}]}
