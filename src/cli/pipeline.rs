@@ -21,6 +21,9 @@ use crate::render::HandlerPlace;
 /// How many lines of a list a terminal shows. A pipe or a file gets them all.
 const SCREENFUL: usize = 30;
 
+/// The rules whose errors, when they are allowed, leave a part of the document without effect.
+const UNENFORCED: [&str; 2] = ["invalid-pattern", "path-clash"];
+
 /// Reads a document; `-` is standard input.
 pub fn load(path: &Path) -> Result<Document> {
     let document = if path == Path::new("-") {
@@ -122,10 +125,10 @@ impl Accepted<'_> {
     /// Violations that were allowed are only counted. What the service will not do is always shown.
     fn warn(&self, of_rendering: &[Diagnostic]) -> Result<()> {
         let concerns_service = |finding: &Diagnostic| {
-            rules::generation::SET
-                .rules
-                .iter()
-                .any(|rule| rule.name == finding.rule)
+            let mut generation = rules::generation::SET.rules.iter();
+            let is_unenforced =
+                finding.severity == Severity::Error && UNENFORCED.contains(&finding.rule);
+            is_unenforced || generation.any(|rule| rule.name == finding.rule)
         };
         let (mut shown, waived): (Vec<_>, Vec<_>) = self
             .findings
