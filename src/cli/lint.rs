@@ -60,14 +60,18 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut findings = Vec::new();
     let mut reported = HashSet::new();
     let mut unusable = Vec::new();
+    let mut hints = Vec::new();
     for file in &args.files {
-        let (document, mut found) = match examine(file, &args) {
+        let (document, profile, mut found) = match examine(file, &args) {
             Ok(examined) => examined,
             Err(error) => {
                 unusable.push(error);
                 continue;
             }
         };
+        if let Some(fit) = lint::better_profile(&document, profile, &found) {
+            hints.push(format!("{} {fit}.", document.sources()[0].name()));
+        }
         if args.files.len() > 1 {
             // Documents can share a file.
             found.retain(|it| {
@@ -96,6 +100,12 @@ pub fn run(args: Args) -> Result<Outcome> {
         Format::Json => formats::json::write(&mut out, &findings)?,
         Format::Sarif => formats::sarif::write(&mut out, &findings)?,
         Format::Github => formats::github::write(&mut out, &findings)?,
+    }
+    for hint in hints {
+        match args.format {
+            Format::Text => writeln!(out, "{hint}")?,
+            _ => writeln!(output::stderr(), "{}: {hint}", output::NOTE)?,
+        }
     }
     out.flush()?;
     fail_on(unusable)?;
@@ -131,8 +141,8 @@ fn write_conclusion(out: &mut impl Write, checked: usize, tally: Tally) -> Resul
     Ok(())
 }
 
-/// Loads one document, repairs it if asked to, and returns it with what is still wrong.
-fn examine(file: &Path, args: &Args) -> Result<(Document, Vec<Diagnostic>)> {
+/// Loads one document, repairs it if asked to, and returns it with its profile and what is still wrong.
+fn examine(file: &Path, args: &Args) -> Result<(Document, Profile, Vec<Diagnostic>)> {
     let is_piped = file == Path::new(STANDARD_INPUT);
     let source = if is_piped {
         Source::read("<stdin>", std::io::stdin().lock())?
@@ -147,7 +157,7 @@ fn examine(file: &Path, args: &Args) -> Result<(Document, Vec<Diagnostic>)> {
     }
     if !args.fix {
         let findings = progress::during("Linting", || lint::check(&document, &settings));
-        return Ok((document, findings));
+        return Ok((document, settings.profile, findings));
     }
     let fixed = progress::during("Repairing", || lint::fix(&document, &settings))?;
     if let Some(repaired) = &fixed.document {
@@ -165,7 +175,7 @@ fn examine(file: &Path, args: &Args) -> Result<(Document, Vec<Diagnostic>)> {
         out.write_all(&document.sources()[0].bytes()?)?;
         out.flush()?;
     }
-    Ok((document, fixed.findings))
+    Ok((document, settings.profile, fixed.findings))
 }
 
 /// Writes the files that changed. All are staged before any is replaced, so a failure leaves none half written.

@@ -105,10 +105,17 @@ paths:
         '400': {$ref: '#/components/responses/Errors'}
         '404': {$ref: '#/components/responses/Errors'}
     delete:
+      operationId: closeBerth
+      security: [{staff: [harbour]}]
       responses:
         '204': {description: Deleted.}
         '404': {$ref: '#/components/responses/Errors'}
 components:
+  securitySchemes:
+    staff:
+      type: oauth2
+      flows:
+        clientCredentials: {tokenUrl: 'https://example.com/token', scopes: {harbour: Run a marina.}}
   requestBodies:
     Marina:
       required: true

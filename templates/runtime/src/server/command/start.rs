@@ -215,6 +215,10 @@ fn assemble(
             environment.api,
             operations,
             environment.origins.path_prefix(),
+        )
+        .also_at(
+            environment.api.base_path,
+            environment.wire.conventions().document_route,
         ),
         metrics: Metrics::new(operations),
     }))

@@ -34,6 +34,8 @@ const FROM_SWAGGER_UI: [(&str, &str); 5] = [
 
 pub(super) struct Docs {
     folder: String,
+    /// A second path of the document, where a wire style has one.
+    document_path: Option<String>,
     document: File,
     page: File,
     assets: Vec<File>,
@@ -68,14 +70,26 @@ impl Docs {
         ));
         Self {
             folder,
+            document_path: None,
             document: File::new("/openapi.json", JSON, Some(api.document.into())),
             page: File::new("/", HTML, Some(page.into())),
             assets,
         }
     }
 
-    /// The file of the docs folder that is at this path.
+    /// Serves the document below the base path too, where `/{id}` would hide it from the router.
+    pub fn also_at(self, base_path: &str, route: &str) -> Self {
+        Self {
+            document_path: (!route.is_empty()).then(|| format!("{base_path}{route}")),
+            ..self
+        }
+    }
+
+    /// The file that is at this path, whatever the routes are.
     pub fn file_at(&self, path: &str) -> Option<&File> {
+        if self.document_path.as_deref() == Some(path) {
+            return Some(&self.document);
+        }
         let name = path.strip_prefix(&self.folder)?;
         let mut files = self.assets.iter().chain([&self.document, &self.page]);
         files.find(|file| file.name == name || (file.name, name) == ("/", ""))
