@@ -1,12 +1,13 @@
 //! The layout of the `data-errors` guideline.
 
-use super::layout::{CREATED, UPDATED, lists_errors_with};
+use super::layout::{CREATED, PAGE_FACTS, UPDATED, lists_errors_with};
 use super::{Layout, PagingNames, eads};
 
 pub(super) const LAYOUT: Layout = Layout {
     name: "data-errors",
     style: "DATA_ERRORS",
     bare_requests: true,
+    in_meta: PAGE_FACTS,
     href: None,
     own_urls: &["href"],
     created_at: CREATED,

@@ -12,6 +12,7 @@ pub(super) const LAYOUT: Layout = Layout {
     page: "data",
     envelope: &[],
     meta: Some("meta"),
+    in_meta: &[],
     id: "id",
     ids: IdKind::Counter,
     href: Some("href"),

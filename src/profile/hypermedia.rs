@@ -38,9 +38,9 @@ pub(super) const LAYOUT: Layout = Layout {
 /// The index is at the base path, or at a service's name where `paths` holds that.
 fn is_index(operation: &Operation<'_>) -> bool {
     let only_links = operation.response_schema(200).is_some_and(|body| {
-        let members = body.properties();
-        let is_own = |name: &&str| ["operations", "schema"].contains(name);
-        members.contains_key("operations") && members.keys().all(is_own)
+        let has = |name| body.property(name).is_some();
+        let is_own = |name: &&str| ["operations", "schema", "href"].contains(name);
+        has("operations") && !has("data") && !has("id") && body.required().iter().all(is_own)
     });
     only_links && !operation.route.trim_matches('/').contains(['/', '{'])
 }

@@ -23,6 +23,8 @@ pub struct Layout {
     pub envelope: Names,
     /// The member that tells about the request, and so can have those of [`Layout::META`].
     pub meta: Option<&'static str>,
+    /// What else that member can tell.
+    pub in_meta: Names,
     pub id: &'static str,
     /// The kind of an id whose schema allows any string.
     pub ids: IdKind,
@@ -97,7 +99,7 @@ impl Layout {
         let in_meta = self.meta.and_then(|meta| path.strip_prefix(meta));
         let is_fact = |rest: &str| {
             rest.strip_prefix('.')
-                .is_some_and(|it| Self::META.contains(&it))
+                .is_some_and(|it| Self::META.contains(&it) || self.in_meta.contains(&it))
         };
         self.envelope.contains(&path) || in_meta.is_some_and(|it| it.is_empty() || is_fact(it))
     }
@@ -129,6 +131,22 @@ pub(super) fn lists_errors_with(body: &Schema<'_>, member: &str) -> bool {
     let entry = body.property("errors").and_then(|errors| errors.items());
     entry.is_some_and(|entry| entry.property(member).is_some())
 }
+
+/// For a guideline that does not say how its metadata tells of a page.
+pub(super) const PAGE_FACTS: Names = &[
+    "page",
+    "offset",
+    "limit",
+    "perPage",
+    "per_page",
+    "pageSize",
+    "count",
+    "total",
+    "totalCount",
+    "total_count",
+    "pages",
+    "totalPages",
+];
 
 /// For a guideline that does not name its timestamps.
 pub(super) const CREATED: Names = &["createdAt", "created_at", "created", "createDate"];

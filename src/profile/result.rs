@@ -1,6 +1,6 @@
 //! The layout of the `result` guideline.
 
-use super::layout::{CREATED, UPDATED};
+use super::layout::{CREATED, PAGE_FACTS, UPDATED};
 use super::{Layout, PagingNames, eads};
 
 pub(super) const LAYOUT: Layout = Layout {
@@ -29,6 +29,7 @@ pub(super) const LAYOUT: Layout = Layout {
         "range.latest",
     ],
     meta: Some("metadata"),
+    in_meta: PAGE_FACTS,
     href: None,
     own_urls: &["href"],
     created_at: CREATED,

@@ -64,7 +64,8 @@ fn a_relationship_is_written_by_id_and_shown_embedded() {
         "voiceGroup": {"id": 1, "name": "Alto"},
         "remarks": [{"id": 1, "message": "Louder"}],
     });
-    assert_eq!(site.get("/singers?page=1").data(), json!([expected]));
+    let page = json!({"data": [expected], "meta": {"page": 1, "total": 1}});
+    assert_eq!(site.get("/singers?page=1").json(), page);
     site.send("POST", "/singers", singer(json!(9))).expect(422);
     let cleared = site.send("PUT", &url, singer(Value::Null)).expect(200);
     assert_eq!(cleared.data().get("voiceGroup"), Some(&Value::Null));

@@ -52,7 +52,10 @@ fn from_init_to_a_service() {
     }
     .travel();
     let index = site.get("/").expect(200).json();
-    assert_eq!(site.service.get("/kites").json(), index);
+    assert_eq!(
+        site.service.get("/kites").json()["operations"],
+        index["operations"]
+    );
     assert_eq!(link(&index, "get-kite"), Some(site.url("/kites/{id}")));
     let served = site.service.get(&link(&index, "service-desc").unwrap());
     assert_eq!(served.json()["openapi"], "3.0.3");

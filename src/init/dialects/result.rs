@@ -38,6 +38,13 @@ impl Dialect for ResultDialect {
 
     fn paging(&self, components: &mut Components<'_>) -> Vec<Value> {
         let number = json!({"type": "integer", "format": "int64", "minimum": 1, "default": 1});
+        let from = json!({
+            "name": "from",
+            "in": "query",
+            "description": "Only what was created at or after this date or time.",
+            "schema": text(),
+            "x-eads-interval": self.timestamps()[0],
+        });
         vec![
             limit(components, "limit"),
             offset(components),
@@ -47,11 +54,7 @@ impl Dialect for ResultDialect {
                 number,
             ),
             limit(components, "per_page"),
-            components.query_parameter(
-                "from",
-                "Only what was created at or after this date or time.",
-                text(),
-            ),
+            components.shared("parameters", "from", from),
             components.query_parameter(
                 "to",
                 "Only what was created before this date or time.",

@@ -104,8 +104,11 @@ impl<'d> Reader<'_, 'd> {
                 member
             }
             None => {
-                let member = in_time.iter().find(|it| it.kind == FieldKind::CreatedAt);
-                let member = member.or(in_time.first());
+                let is_certain =
+                    |kind: &FieldKind| matches!(kind, FieldKind::Attribute(it) if it.required);
+                let certain = in_time.iter().find(|it| is_certain(&it.kind));
+                let created = in_time.iter().find(|it| it.kind == FieldKind::CreatedAt);
+                let member = certain.or(created).or(in_time.first());
                 if member.is_none() {
                     let message = format!(
                         "`{}` has no date or timestamp for an interval",

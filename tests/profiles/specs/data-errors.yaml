@@ -20,6 +20,12 @@ paths:
                 type: object
                 properties:
                   data: {type: array, items: {$ref: '#/components/schemas/Singer'}}
+                  meta:
+                    type: object
+                    required: [page, total]
+                    properties:
+                      page: {type: integer}
+                      total: {type: integer}
         '400': {$ref: '#/components/responses/Errors'}
     post:
       requestBody: {$ref: '#/components/requestBodies/Singer'}

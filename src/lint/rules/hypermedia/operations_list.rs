@@ -11,7 +11,7 @@ pub const RULE: Rule = Rule {
     section: "Hypermedia as the Engine of Application State",
     summary: "`operations` is an array of links, each with `rel` and `href`.",
     explanation: "
-A `method`, where there is one, is that of HTTP, in either case.",
+A `method`, where there is one, is that of HTTP. One in small letters, as in the guideline's index, is a warning.",
     bad: "
 components:
   schemas:
@@ -50,12 +50,19 @@ fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Re
         }
         let entries = common::check_entries(&body, "operations", &OPERATION, report);
         let methods = entries.and_then(|it| it.property("method")?.keyword("enum"));
-        for method in methods.into_iter().flat_map(Node::items) {
-            let name = method.as_str().unwrap_or("get").to_ascii_lowercase();
-            if !METHODS.contains(&name.as_str()) && name != "connect" {
+        let choices = methods.into_iter().flat_map(Node::items);
+        for method in choices.clone() {
+            let name = method.as_str().unwrap_or("GET");
+            let (lower, upper) = (name.to_ascii_lowercase(), name.to_ascii_uppercase());
+            if !METHODS.contains(&lower.as_str()) && lower != "connect" {
                 report
                     .add(method, format!("`{name}` is not a method of HTTP"))
                     .help("tell the act in `rel`, and its method here");
+            } else if name != upper && !choices.clone().any(|it| it.as_str() == Some(&upper)) {
+                report
+                    .add(method, format!("the method `{name}` is not in capitals"))
+                    .help(format!("write `{upper}`, as the service sends it"))
+                    .soften_if(true);
             }
         }
     }

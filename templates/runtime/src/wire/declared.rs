@@ -18,6 +18,10 @@ pub(super) struct Declared<'d> {
 }
 
 impl<'d> Declared<'d> {
+    pub fn within(document: &'d Value, value: &'d Value) -> Self {
+        Self { document, value }.at(value)
+    }
+
     pub fn operation(document: &'d Value, operation: &Operation) -> Option<Self> {
         let value = document.pointer(operation.pointer)?;
         Some(Self { document, value })

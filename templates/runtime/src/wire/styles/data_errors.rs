@@ -32,7 +32,7 @@ impl WireStyle for DataErrors {
     fn page(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored, page: &Listing<'_>) {
         Object::write(out, |document| {
             document.raw("data", page.json);
-            meta::write(document, "meta", cx, stored, Some(page));
+            meta::write_paged(document, "meta", cx, stored, page);
         });
     }
 

@@ -12,6 +12,7 @@ use crate::context::Context;
 use crate::error::{Error, Fault, Place};
 use crate::reply::Reply;
 use crate::resource::{Field, Resource};
+use crate::wire::declared::Declared;
 use crate::wire::envelope::Envelope;
 use crate::wire::json::Object;
 use crate::wire::style::json_reply;
@@ -99,13 +100,10 @@ impl WireStyle for Hypermedia {
         // `/name` is as much the service's root as `/name/v1` is.
         let below = base_path.strip_prefix(path);
         let is_root = below.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
-        // The only other literal path that is declared and has no route is the index.
-        let mut declared = declared_paths(exchange);
-        let document = if is_root || declared.any(|it| it.trim_end_matches('/') == path) {
-            json!({
-                "schema": schemas::url(exchange, schemas::INDEX),
-                "operations": operations::of_service(exchange),
-            })
+        // The only literal path that is declared and has no route is the index.
+        let declared = declared_paths(exchange).find(|(it, _)| it.trim_end_matches('/') == path);
+        let document = if is_root || declared.is_some() {
+            index(exchange, path, declared.map(|(_, item)| item))
         } else {
             schemas::at(exchange, path)?
         };
@@ -113,8 +111,24 @@ impl WireStyle for Hypermedia {
     }
 }
 
-/// The document's paths as they are served. Its keys may hold the end of the base path.
-fn declared_paths(exchange: &Exchange<'_>) -> impl Iterator<Item = String> + use<> {
+fn index(exchange: &Exchange<'_>, path: &str, path_item: Option<&'static Value>) -> Value {
+    let mut index = json!({
+        "href": exchange.origin() + path,
+        "schema": schemas::url(exchange, schemas::INDEX),
+        "operations": operations::of_service(exchange),
+    });
+    let path_item = path_item.map(|it| Declared::within(exchange.document(), it));
+    let get = path_item.and_then(|it| it.get("get"));
+    if let Some(schema) = get.and_then(|it| it.response(StatusCode::OK)?.body()) {
+        schema.trim(&mut index, &["href", "schema"]);
+    }
+    index
+}
+
+/// The document's paths as they are served, each with its item. Its keys may hold the end of the base path.
+fn declared_paths(
+    exchange: &Exchange<'_>,
+) -> impl Iterator<Item = (String, &'static Value)> + use<> {
     let environment = exchange.environment;
     let base_path = environment.api.base_path;
     let shared = environment.operations.first().and_then(|operation| {
@@ -130,7 +144,7 @@ fn declared_paths(exchange: &Exchange<'_>) -> impl Iterator<Item = String> + use
         .as_object()
         .into_iter()
         .flatten();
-    keys.map(move |(key, _)| format!("{}{key}", server.unwrap_or(base_path)))
+    keys.map(move |(key, item)| (format!("{}{key}", server.unwrap_or(base_path)), item))
 }
 
 fn nested(fault: &Fault) -> Value {

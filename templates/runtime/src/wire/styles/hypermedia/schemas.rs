@@ -30,7 +30,7 @@ pub(super) fn url(exchange: &Exchange<'_>, name: &str) -> String {
 
 /// Where the document declares its schemas, or else `schemas/` below the base path.
 fn folder(exchange: &Exchange<'_>) -> String {
-    let declared = declared_paths(exchange).find_map(|path| {
+    let declared = declared_paths(exchange).find_map(|(path, _)| {
         let (folder, file) = path.rsplit_once('/')?;
         let holds_schemas = folder.ends_with("/schema") || folder.ends_with("/schemas");
         (holds_schemas && file.starts_with('{')).then(|| format!("{folder}/"))
