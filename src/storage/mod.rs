@@ -17,6 +17,7 @@ mod renumber;
 mod schema;
 mod sql;
 mod sqlite;
+mod totals;
 
 pub use model::{JoinColumns, StoredModel};
 pub use plan::{Migration, plan};

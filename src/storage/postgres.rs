@@ -1,11 +1,14 @@
 //! A migration for PostgreSQL, which alters tables in place.
 
+use std::collections::HashSet;
+
 use super::model::ColumnType;
 use super::names::{OWNER_COLUMN, TARGET_COLUMN, derived};
 use super::plan::Step;
 use super::schema::{Column, Fixture, IndexPurpose, Relation, Role};
 use super::sql::Dialect::Postgres;
 use super::sql::{Script, item_lines, rename_steps};
+use super::totals::Totals;
 use crate::model::resources::Indexing;
 
 /// Text compares by code point, as it does in SQLite, whatever the database's locale is.
@@ -15,8 +18,10 @@ pub(super) fn script(step: &Step<'_>) -> String {
     let (stale_indexes, fresh_indexes) = step.fixtures(indexes, |_| false);
     let (stale_rules, fresh_rules) = step.fixtures(constraints, |_| false);
     let dropped = Vec::from_iter(step.dropped().map(|it| format!(r#""{}""#, it.name))).join(", ");
+    let totals = Totals::new(step, Postgres, &HashSet::new());
 
     let mut script = Script::default();
+    totals.stop(&mut script);
     step.prepare(Postgres, &mut script);
     script.paragraph("Drop the constraints that change.", stale_rules);
     script.paragraph("Drop the indexes that change.", stale_indexes);
@@ -34,6 +39,7 @@ pub(super) fn script(step: &Step<'_>) -> String {
     step.finish_links(&mut script);
     script.paragraph("Create indexes.", fresh_indexes);
     script.paragraph("Add constraints.", fresh_rules);
+    totals.start(&mut script);
     script.into_text()
 }
 

@@ -8,6 +8,7 @@ use super::plan::Step;
 use super::schema::{Column, Fixture, IndexPurpose, Relation, Role};
 use super::sql::Dialect::Sqlite;
 use super::sql::{Script, item_lines, rename_steps};
+use super::totals::Totals;
 use crate::model::resources::Indexing;
 
 pub(super) fn script(step: &Step<'_>) -> String {
@@ -16,8 +17,10 @@ pub(super) fn script(step: &Step<'_>) -> String {
         .filter(|(old, new)| needs_rebuild(step, old, new));
     let rebuilt: HashSet<Key> = rebuilt.map(|(old, _)| old.key).collect();
     let (stale, fresh) = step.fixtures(index, |fixture| rebuilt.contains(&fixture.relation));
+    let totals = Totals::new(step, Sqlite, &rebuilt);
 
     let mut script = Script::default();
+    totals.stop(&mut script);
     step.prepare(Sqlite, &mut script);
     script.paragraph("Drop the indexes that change.", stale);
     script.paragraph("Drop tables.", step.dropped().flat_map(drop_table));
@@ -46,6 +49,7 @@ pub(super) fn script(step: &Step<'_>) -> String {
     }
     step.finish_links(&mut script);
     script.paragraph("Create indexes.", fresh);
+    totals.start(&mut script);
     match script.into_text() {
         text if text.is_empty() || step.old.is_empty() => text,
         text => format!("{NO_CASCADES}{text}"),

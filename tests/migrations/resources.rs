@@ -117,3 +117,22 @@ fn every_resource_may_go_and_others_come() {
     assert!(gone.contains("every stored Kite is deleted"), "{gone}");
     assert_eq!(store.data(), json!({"Owner": [], "Kite": []}));
 }
+
+#[test]
+fn totals_follow_any_sql_before_and_after_a_rebuild() {
+    let mut store = entangled();
+    store.assert_totals();
+    store.change_safely(rebuild_owners);
+    let copy = "INSERT INTO owners (id, created_at, updated_at, name)
+        SELECT id || '0', created_at, updated_at, name FROM owners WHERE true ON CONFLICT DO NOTHING";
+    let undone = "BEGIN; DELETE FROM owners; ROLLBACK";
+    for sql in [copy, copy, undone, "DELETE FROM owners WHERE id = '1'"] {
+        assert!(store.accepts(sql), "{sql}");
+        store.assert_totals();
+    }
+    for database in &store.databases {
+        let clear = database.pick("DELETE FROM owners", "TRUNCATE owners CASCADE");
+        database.run(clear).unwrap();
+    }
+    store.assert_totals();
+}

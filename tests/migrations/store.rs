@@ -139,6 +139,7 @@ impl Store {
         }
         assert_eq!(self.schemas(), Self::new(api.clone()).schemas());
         (self.api, self.model) = (api, model);
+        self.assert_totals();
         Ok(migration)
     }
 
@@ -171,6 +172,22 @@ impl Store {
     #[track_caller]
     pub fn data(&self) -> Value {
         agreed(self.databases.iter().map(|it| self.data_in(it)))
+    }
+
+    /// `eads_totals` must have the number of rows of each resource, and of nothing else.
+    #[track_caller]
+    pub fn assert_totals(&self) {
+        let count = |resource: &String| {
+            let table = self.model.table(&collection(resource)).unwrap();
+            format!(r#"SELECT '{table} ' || count(*) FROM "{table}""#)
+        };
+        let counts = Vec::from_iter(self.api.resources.keys().map(count)).join(" UNION ALL ");
+        let totals = "SELECT name || ' ' || sum(total) FROM eads_totals GROUP BY name";
+        for database in self.databases.iter().filter(|_| !counts.is_empty()) {
+            let [kept, counted] =
+                [totals, &counts].map(|it| BTreeSet::from_iter(database.column(it)));
+            assert_eq!(kept, counted);
+        }
     }
 
     fn schemas(&self) -> Vec<Vec<String>> {
