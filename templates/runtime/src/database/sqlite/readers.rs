@@ -1,12 +1,12 @@
-//! The pool of reading connections, and the lane in which slow reads take turns.
+//! The pool of reading connections.
 
-use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::connection::{Connection, Run, classify};
+use super::slow_lane::SlowLane;
 use crate::Result;
 use crate::database::failure::Kind;
 use crate::database::row::Sink;
@@ -15,7 +15,7 @@ use crate::database::{Access, Options, SqlValue};
 /// The most snapshots at one time. Quick reads need only one for each worker thread.
 const CONNECTIONS: usize = 128;
 
-/// How many of those may be running or waiting to run a slow statement. The rest stay free.
+/// How many of those may be waiting to run a slow statement. The rest stay free.
 const SLOW_CONNECTIONS: usize = CONNECTIONS / 2;
 
 pub(super) struct Readers {
@@ -24,28 +24,24 @@ pub(super) struct Readers {
     /// The one that was used last, and whose caches are warm, is used next.
     idle: Mutex<Vec<Connection>>,
     vacancies: Semaphore,
-    slow_queue: Semaphore,
-    /// One permit for each core, so that slow statements cannot crowd the workers out.
-    slow_lane: Semaphore,
+    slow_lane: SlowLane,
 }
 
 impl Readers {
     pub(super) fn new(path: PathBuf, options: Options) -> Self {
-        let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
         Self {
             path,
             options,
             idle: Mutex::default(),
             vacancies: Semaphore::new(CONNECTIONS),
-            slow_queue: Semaphore::new(SLOW_CONNECTIONS),
-            slow_lane: Semaphore::new(cores.max(2)),
+            slow_lane: SlowLane::new(SLOW_CONNECTIONS),
         }
     }
 
     pub(super) async fn snapshot(self: &Arc<Self>) -> Result<Snapshot> {
         let vacancy = match self.vacancies.try_acquire() {
             Ok(vacancy) => vacancy,
-            Err(_) => Box::pin(self.wait_for(&self.vacancies)).await?,
+            Err(_) => Box::pin(self.wait_for_vacancy()).await?,
         };
         let idle = self.idle().pop();
         let connection = match idle {
@@ -65,8 +61,8 @@ impl Readers {
         self.idle().clear();
     }
 
-    async fn wait_for<'s>(&self, semaphore: &'s Semaphore) -> Result<SemaphorePermit<'s>> {
-        match tokio::time::timeout(self.options.queue_timeout, semaphore.acquire()).await {
+    async fn wait_for_vacancy(&self) -> Result<SemaphorePermit<'_>> {
+        match tokio::time::timeout(self.options.queue_timeout, self.vacancies.acquire()).await {
             Ok(Ok(permit)) => Ok(permit),
             Ok(Err(_)) => Err(Kind::Lost.because("the database is closed")),
             Err(_) => Err(Kind::Overloaded.because("too many reads are under way")),
@@ -92,18 +88,20 @@ impl Snapshot {
         params: &[SqlValue<'_>],
         sink: &mut Sink<'_>,
     ) -> Result<u64> {
-        let readers = &self.readers;
+        let (lane, options) = (&self.readers.slow_lane, &self.readers.options);
         let connection = (self.connection.as_mut())
             .ok_or_else(|| Kind::Bug.because("the snapshot has ended"))?;
-        let timeout = readers.options.query_timeout;
         let mut run = Run::new(sql, params, sink);
-        if let Some(changed) = connection.attempt(&mut run, timeout)? {
-            return Ok(changed);
-        }
-        let _place = (readers.slow_queue.try_acquire())
-            .map_err(|_| Kind::Overloaded.because("too many slow reads are waiting"))?;
-        let _lane = Box::pin(readers.wait_for(&readers.slow_lane)).await?;
-        connection.finish(&mut run, timeout)
+        let _place = match lane.shortcut(sql) {
+            Some(place) => place,
+            None => match connection.attempt(&mut run, options.query_timeout)? {
+                Some(changed) => return Ok(changed),
+                None => Box::pin(lane.enter(options.queue_timeout)).await?,
+            },
+        };
+        let outcome = connection.finish(&mut run, options.query_timeout);
+        lane.note(sql, connection.was_slow());
+        outcome
     }
 }
 
