@@ -1,5 +1,6 @@
 """Generating and compiling what is measured, and timing a user's builds."""
 
+import filecmp
 import os
 import shutil
 import statistics
@@ -23,9 +24,17 @@ def cargo(folder: Path, *arguments: str | Path, target: Path | None = None) -> f
 
 
 def generate(project: Path) -> None:
-    shutil.rmtree(project, ignore_errors=True)
-    spec = ROOT / "specs/books.yaml"
-    cargo(ROOT, "run", "--", "new", "--spec", spec, "--out", project, "--name", "books-api")
+    """Rewrites only the files that differ, so that cargo rebuilds only what it must."""
+    with tempfile.TemporaryDirectory() as folder:
+        fresh, spec = Path(folder, "fresh"), ROOT / "specs/books.yaml"
+        cargo(ROOT, "run", "--", "new", "--spec", spec, "--out", fresh, "--name", "books-api")
+        shutil.copy(ROOT / "generated-sample/Cargo.lock", fresh)
+        shutil.copytree(fresh, project, copy_function=copy_if_changed, dirs_exist_ok=True)
+
+
+def copy_if_changed(source: str, destination: str) -> None:
+    if not os.path.exists(destination) or not filecmp.cmp(source, destination, shallow=False):
+        shutil.copy(source, destination)
 
 
 def service(work: Path) -> Path:

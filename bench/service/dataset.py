@@ -37,15 +37,17 @@ class Dataset:
                 "author": {"id": str(chance.randint(1, self.author_count))},
             }
 
-    def write(self, file: Path) -> None:
-        """Writes the form that the service's `import` reads."""
-        with file.open("w") as out:
-            out.write(f'{{"authors": {json.dumps(list(self.authors()))}, "books": [')
-            out.writelines(
-                f"{',' if index else ''}\n{json.dumps(book)}"
-                for index, book in enumerate(self.books())
-            )
-            out.write("]}")
+    def file_in(self, folder: Path) -> Path:
+        """The form that the service's `import` reads. It is written once, and kept."""
+        file = folder / f"rows-{self.author_count}-{self.book_count}.json"
+        if not file.exists():
+            partial = file.with_suffix(".partial")
+            with partial.open("w") as out:
+                out.write(f'{{"authors": {json.dumps(list(self.authors()))}, "books": [')
+                out.writelines(f"{',' if index else ''}\n{json.dumps(book)}" for index, book in enumerate(self.books()))
+                out.write("]}")
+            partial.rename(file)
+        return file
 
 
 def words(chance: random.Random, count: int) -> str:

@@ -44,17 +44,13 @@ class Sample:
 class Load:
     """A run of wrk that is under way."""
 
-    def __init__(
-        self, server: Server, request: Request, seconds: int, connections: int = CONNECTIONS
-    ) -> None:
+    def __init__(self, server: Server, request: Request, seconds: int, connections: int = CONNECTIONS) -> None:
         self.server = server
         self.request = request
         self.cpu_before = server.cpu_seconds()
         options = ["-t1", f"-c{connections}", f"-d{seconds}s", "--timeout=30s", f"-s{SCRIPT}"]
         arguments = [request.path, str(request.ids), *filter(None, [request.body])]
-        self.wrk = subprocess.Popen(
-            ["wrk", *options, server.url, "--", *arguments], stdout=subprocess.PIPE, text=True
-        )
+        self.wrk = subprocess.Popen(["wrk", *options, server.url, "--", *arguments], stdout=subprocess.PIPE, text=True)
 
     def finish(self) -> Sample:
         """Waits for the end. A single failed request fails the benchmark."""
@@ -79,10 +75,7 @@ class Pace:
 
     def side_by_side(self, *contenders: tuple[Server, Request]) -> list[list[Sample]]:
         """The samples of each contender. They take turns, so that noise falls on all alike."""
-        rounds = [
-            [self.run(server, request) for server, request in contenders]
-            for _ in range(self.rounds)
-        ]
+        rounds = [[self.run(server, request) for server, request in contenders] for _ in range(self.rounds)]
         return [list(samples) for samples in zip(*rounds, strict=True)]
 
     def run(self, server: Server, request: Request) -> Sample:

@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
@@ -45,10 +46,12 @@ class Bench:
             yield Path(folder)
 
     def fill(self, database_url: str, dataset: Dataset) -> str:
-        with self.folder() as folder:
-            dataset.write(folder / "rows.json")
-            command = [str(self.program), "--database-url", database_url, "import", "rows.json"]
-            subprocess.run(command, check=True, cwd=folder, stdout=sys.stderr)
+        rows = dataset.file_in(self.work)
+        command: list[str | Path] = [self.program, "--database-url", database_url, "import", rows]
+        started = time.monotonic()
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        seconds, kind = time.monotonic() - started, database_url.partition(":")[0]
+        print(f"\nImported {dataset.book_count:,} books into {kind} in {seconds:.1f} s.")
         return database_url
 
 
@@ -109,6 +112,7 @@ def scans(bench: Bench) -> None:
         scan_ms = 1000 / Load(service, workloads.SCAN, seconds, 1).finish().per_second
         title = f"Reads of one book during scans of {scan_ms:.0f} ms each"
         table(title, ["Scans at once", "Requests a second", "99th percentile, ms"], rows)
+        print(f"\nAfterwards the service holds {service.memory_mib():.0f} MiB.")
 
 
 def scale(bench: Bench) -> None:
@@ -123,6 +127,13 @@ def scale(bench: Bench) -> None:
             few, many = bench.pace.side_by_side((usual, small.service), (tenfold, large.service))
             return [small.name, rate(many), ratio(few, many)]
 
+        def timed(name: str, small: str, large: str) -> list[str]:
+            few, many = usual.latency_ms(small), tenfold.latency_ms(large)
+            return [name, f"{few:.2f}", f"{many:.2f}", f"{many / few:.1f}"]
+
+        small, large = workloads.varied(USUAL), workloads.varied(TENFOLD)
+        headings = ["Request", "ms", "ms at ten times the rows", "Times slower"]
+        table("Other reads, one at a time", headings, map(timed, small, small.values(), large.values()))
         headings = ["Request", f"Requests a second at {TENFOLD.book_count:,} books", "Times slower"]
         table("Ten times the rows", headings, map(row, workloads.of(USUAL), workloads.of(TENFOLD)))
         print(f"\nThe larger service holds {tenfold.memory_mib():.0f} MiB.")
@@ -151,6 +162,9 @@ def replicas(bench: Bench) -> None:
             one, two = zip(*rounds, strict=True)
             return [workload.name, rate(one), rate(two), ratio(two, one)]
 
+        varied = workloads.varied(USUAL).items()
+        timed = ([name, f"{first.latency_ms(path):.2f}"] for name, path in varied)
+        table("Other reads on PostgreSQL, one at a time", ["Request", "ms"], timed)
         headings = ["Request", "One replica", "Two replicas", "Ratio"]
         table("Requests a second on PostgreSQL", headings, map(row, workloads.of(USUAL)))
 

@@ -5,13 +5,16 @@ import os
 import re
 import shutil
 import socket
+import statistics
 import subprocess
 import tempfile
 import time
 import urllib.request
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from http import HTTPStatus
+from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +31,20 @@ class Server:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with direct.open(self.url + path) as answer:
             return json.load(answer)
+
+    def latency_ms(self, path: str) -> float:
+        """The median of a second's worth of requests, at least three, one after the other."""
+        times: list[float] = []
+        with closing(HTTPConnection(self.url.removeprefix("http://"))) as connection:
+            while len(times) < 3 or sum(times) < 1:
+                started = time.perf_counter()
+                connection.request("GET", path)
+                answer = connection.getresponse()
+                body = answer.read()
+                times.append(time.perf_counter() - started)
+                if answer.status != HTTPStatus.OK:
+                    raise SystemExit(f"{self.name} failed on {path}:\n{body.decode()}")
+        return statistics.median(times) * 1e3
 
     def cpu_seconds(self) -> float:
         after_name = Path(f"/proc/{self.pid}/stat").read_text().rpartition(")")[2].split()

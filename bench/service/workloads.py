@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import quote
 
 from dataset import Dataset
 from load import Request
@@ -68,9 +69,22 @@ def of(dataset: Dataset) -> list[Workload]:
         ),
         Workload(
             "Create",
-            service=Request(
-                "/v1/books", authors, json.dumps({"data": new_book | {"author": {"id": "{id}"}}})
-            ),
+            service=Request("/v1/books", authors, json.dumps({"data": new_book | {"author": {"id": "{id}"}}})),
             pocketbase=Request(RECORDS, authors, json.dumps(new_book | {"author": "{id}"})),
         ),
     ]
+
+
+def varied(dataset: Dataset) -> dict[str, str]:
+    """The paths of reads that stress other plans, by what they ask for."""
+    name = quote(next(dataset.authors())["name"])
+    return {
+        "An author's books": "/v1/authors/7/books",
+        "Filtered by the author's name": f"/v1/books?filters=author.name%3D%3D{name}",
+        "Sorted by title, descending": "/v1/books?sort=-title",
+        "A page of 100 with authors and counts": "/v1/books?limit=100&fields=author,reviews",
+        "The last page": f"/v1/books?offset={dataset.book_count - 20}",
+        "Filtered without an index": SCAN.path,
+        "Sorted by the author's name": "/v1/books?sort=author.name",
+        "Authors by their number of books": "/v1/authors?sort=-books.totalCount",
+    }
