@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::journey::{Journey, KITES, Manner, by_id};
 use crate::site::{Site, each, from_own_spec, location, text};
-use crate::support::{Binary, Response};
+use crate::support::{Binary, Instance, Response, postgres};
 
 static BAKERY: LazyLock<Binary> = LazyLock::new(|| from_own_spec(Profile::Problem));
 
@@ -20,8 +20,8 @@ fn order(customer: &str, loaves: Value) -> Value {
 }
 
 /// With the customer `1`.
-fn bakery() -> Site {
-    let site = Site::start(&BAKERY.instance(), "");
+fn bakery(instance: &Instance) -> Site {
+    let site = Site::start(instance, "");
     site.send("POST", "/customers", json!({"first_name": "Jo"}))
         .expect(201);
     site
@@ -97,7 +97,7 @@ fn from_init_to_a_service() {
 
 #[test]
 fn a_cursor_holds_its_place_and_cannot_be_changed() {
-    let site = bakery();
+    let site = bakery(&BAKERY.instance());
     let create =
         |loaves: u32| location(site.send("POST", "/sales-orders", order("1", loaves.into())));
     (1..=6).for_each(|loaves| _ = create(loaves));
@@ -129,7 +129,14 @@ fn a_cursor_holds_its_place_and_cannot_be_changed() {
 
 #[test]
 fn a_bulk_request_answers_207_unless_it_is_wrong_as_a_whole() {
-    let site = bakery();
+    order_in_bulk(&BAKERY.instance());
+    if let Some(url) = postgres::database() {
+        order_in_bulk(&BAKERY.instance().database(&url));
+    }
+}
+
+fn order_in_bulk(instance: &Instance) {
+    let site = bakery(instance);
     let post = |orders: Value| site.send("POST", "/sales-orders/bulk", json!({"orders": orders}));
     let mixed = post(json!([
         order("1", json!(2)),
@@ -152,7 +159,7 @@ fn a_bulk_request_answers_207_unless_it_is_wrong_as_a_whole() {
 
 #[test]
 fn links_statuses_and_the_language_follow_the_document() {
-    let site = bakery();
+    let site = bakery(&BAKERY.instance());
     let customer = site.get("/customers/1");
     assert_eq!(customer.header("content-language"), Some("en-GB"));
     let own = json!([{"rel": "self", "href": site.url("/customers/1")}]);

@@ -19,6 +19,23 @@ pub struct Api {
     pub migrations: &'static [Migration],
 }
 
+impl Api {
+    /// The base path, less the part of it that the document's own paths begin with.
+    pub(crate) fn server_path(&self, operations: &[&Operation]) -> &'static str {
+        let by_operation = operations.iter().find_map(|operation| {
+            let declared = operation
+                .pointer
+                .strip_prefix("/paths/")?
+                .split('/')
+                .next()?;
+            let declared = declared.replace("~1", "/").replace("~0", "~");
+            self.base_path
+                .strip_suffix(declared.strip_suffix(operation.route)?)
+        });
+        by_operation.unwrap_or(self.base_path)
+    }
+}
+
 /// One step of the database's history.
 #[derive(Debug)]
 pub struct Migration {

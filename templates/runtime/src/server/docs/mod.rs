@@ -59,7 +59,7 @@ impl Docs {
             .replace("{assets}", &escape(&format!("{prefix}{folder}")))
             .replace(
                 "{server}",
-                &escape(&format!("{prefix}{}", server_path(api, operations))),
+                &escape(&format!("{prefix}{}", api.server_path(operations))),
             );
         let mut assets =
             Vec::from(FROM_SWAGGER_UI.map(|(name, media_type)| File::new(name, media_type, None)));
@@ -154,21 +154,6 @@ impl File {
         }
         reply
     }
-}
-
-/// The base path, less the part of it that the document's own paths begin with.
-fn server_path(api: &Api, operations: &[&Operation]) -> &'static str {
-    let by_operation = operations.iter().find_map(|operation| {
-        let declared = operation
-            .pointer
-            .strip_prefix("/paths/")?
-            .split('/')
-            .next()?;
-        let declared = declared.replace("~1", "/").replace("~0", "~");
-        api.base_path
-            .strip_suffix(declared.strip_suffix(operation.route)?)
-    });
-    by_operation.unwrap_or(api.base_path)
 }
 
 fn escape(attribute: &str) -> String {

@@ -125,26 +125,17 @@ fn index(exchange: &Exchange<'_>, path: &str, path_item: Option<&'static Value>)
     index
 }
 
-/// The document's paths as they are served, each with its item. Its keys may hold the end of the base path.
+/// The document's paths as they are served, each with its item.
 fn declared_paths(
     exchange: &Exchange<'_>,
 ) -> impl Iterator<Item = (String, &'static Value)> + use<> {
     let environment = exchange.environment;
-    let base_path = environment.api.base_path;
-    let shared = environment.operations.first().and_then(|operation| {
-        let key = operation.pointer.split('/').nth(2)?.replace("~1", "/");
-        Some(
-            key.trim_end_matches('/')
-                .strip_suffix(operation.route.trim_end_matches('/'))?
-                .len(),
-        )
-    });
-    let server = base_path.get(..base_path.len().saturating_sub(shared.unwrap_or(0)));
-    let keys = exchange.document()["paths"]
+    let server = environment.api.server_path(&environment.operations);
+    let paths = exchange.document()["paths"]
         .as_object()
         .into_iter()
         .flatten();
-    keys.map(move |(key, item)| (format!("{}{key}", server.unwrap_or(base_path)), item))
+    paths.map(move |(key, item)| (format!("{server}{key}"), item))
 }
 
 fn nested(fault: &Fault) -> Value {
