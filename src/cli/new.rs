@@ -122,8 +122,8 @@ fn report_findings(
     handlers: Vec<HandlerPlace>,
 ) -> io::Result<()> {
     let resources = &accepted.resources.resources;
-    let (stored, unwritten): (Vec<_>, Vec<_>) =
-        handlers.into_iter().partition(|place| place.stored);
+    let stored = handlers.iter().filter(|place| place.stored).count();
+    let unwritten = Vec::from_iter(handlers.into_iter().filter(|place| place.missing));
     if resources.is_empty() {
         writeln!(
             out,
@@ -132,7 +132,7 @@ fn report_findings(
     } else {
         let (found, working) = (
             counted(resources.len(), "resource"),
-            counted(stored.len(), "operation"),
+            counted(stored, "operation"),
         );
         writeln!(out, "\nStored in a database ({found}, {working}):")?;
         let width = resources

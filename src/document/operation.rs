@@ -90,6 +90,18 @@ impl<'d> Operation<'d> {
             .map(Node::resolve)
     }
 
+    /// Whether it is a write that is declared only to say that it is forbidden.
+    pub fn is_refused(&self) -> bool {
+        let body = |status| self.response_schema(status).map(|it| it.origin().to_json());
+        let may_succeed = |(status, _): (&str, _)| {
+            status.starts_with(['2', '3'])
+                || (status == "default" && body("default") != body("403"))
+        };
+        self.method != "get"
+            && self.response(403).is_some()
+            && !self.responses().into_iter().any(may_succeed)
+    }
+
     /// The list of security requirements that applies: the operation's own, or else the document's.
     pub fn security(&self) -> Option<Node<'d>> {
         self.node

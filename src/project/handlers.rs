@@ -77,7 +77,7 @@ pub fn survey(root: &Path, places: Vec<HandlerPlace>) -> Result<Survey> {
         }
     }
     let is_unwritten = |place: &HandlerPlace| {
-        !place.stored && !written.contains(&(place.file.clone(), place.method.clone()))
+        place.missing && !written.contains(&(place.file.clone(), place.method.clone()))
     };
     Ok(Survey {
         unwritten: places.into_iter().filter(is_unwritten).collect(),

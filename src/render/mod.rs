@@ -60,8 +60,10 @@ pub struct HandlerPlace {
     pub file: String,
     /// The name of the trait method.
     pub method: String,
-    /// Whether it works on storage. Otherwise it answers 501 until it is written.
+    /// Whether it works on storage.
     pub stored: bool,
+    /// Whether it answers 501 until it is written.
+    pub missing: bool,
 }
 
 /// The files of a project. `names` holds the identifiers of earlier runs, and gains the new ones.
@@ -105,6 +107,8 @@ fn handler_places(document: &Document, modules: &[Module<'_, '_>]) -> Vec<Handle
             file: handler_file(module),
             method: handler.name.clone(),
             stored: matches!(handler.kind, HandlerKind::Stored { .. }),
+            missing: matches!(handler.kind, HandlerKind::Plain { .. })
+                && !handler.operation.is_refused(),
         })
         .collect()
 }

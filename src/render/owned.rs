@@ -69,7 +69,7 @@ fn context(source: Source<'_, '_>, handlers: &[HandlerPlace]) -> Value {
         "base_path": url_text(base_path),
         "first_route": url_text(first_list.map_or("", |list| list.operation.route)),
         "has_resources": !source.resources.resources.is_empty(),
-        "has_plain": handlers.iter().any(|handler| !handler.stored),
+        "has_plain": handlers.iter().any(|handler| handler.missing),
         "needs_credentials": needs_credentials,
     })
 }

@@ -129,8 +129,7 @@ impl<'r, 'd> Keys<'r, 'd> {
 }
 
 fn attribute(field: &Field<'_>, own: &resources::Attribute) -> Attribute {
-    let schema = Schema::new(field.node.document().at(&own.schema).unwrap_or(field.node));
-    let value = match (own.value, schema.kind()) {
+    let value = match (own.value, Schema::new(field.node).kind()) {
         (ValueType::Text, _) => ColumnType::Text,
         (ValueType::Integer, _) => ColumnType::Integer,
         (ValueType::Number, _) => ColumnType::Number,
@@ -147,10 +146,16 @@ fn attribute(field: &Field<'_>, own: &resources::Attribute) -> Attribute {
     let mut choices = Vec::from_iter(listed.filter(storable).cloned());
     choices.sort_by_cached_key(Value::to_string);
     choices.dedup();
-    let lengths = schema.keywords("maxLength").filter_map(|it| it.as_u64());
-    let short = lengths.min().is_some_and(|length| length <= SHORT_TEXT)
-        || schema.keyword("format").and_then(|it| it.as_str()) == Some("uuid")
-        || !choices.is_empty();
+    let is_short = |schema: Schema<'_>| {
+        let lengths = schema.keywords("maxLength").filter_map(|it| it.as_u64());
+        lengths.min().is_some_and(|length| length <= SHORT_TEXT)
+            || schema.keyword("format").and_then(|it| it.as_str()) == Some("uuid")
+    };
+    let nodes = own
+        .schemas
+        .iter()
+        .map(|it| field.node.document().at(it).unwrap_or(field.node));
+    let short = !choices.is_empty() || nodes.map(Schema::new).all(is_short);
     Attribute {
         value,
         required: own.required,

@@ -130,3 +130,33 @@ fn members_without_a_name_are_said_not_to_be_stored() {
         .get("/kites/{id}", open)
         .assert_finding(&["not-stored", "have no name"]);
 }
+
+#[test]
+fn a_timestamp_in_another_spelling_is_the_services_unless_a_request_sets_it() {
+    let spec = Spec::new()
+        .collection(
+            "kites",
+            "Kite",
+            json!({"created_at": text(), "updated_at": text()}),
+        )
+        .operation(
+            "post /kites",
+            Some(object(json!({"updated_at": text()}))),
+            None,
+        );
+    assert_eq!(spec.kind("Kite.created_at"), FieldKind::CreatedAt);
+    assert!(matches!(
+        spec.kind("Kite.updated_at"),
+        FieldKind::Attribute(_)
+    ));
+}
+
+#[test]
+fn a_required_member_that_nothing_supplies_is_reported() {
+    let mut spec = Spec::new()
+        .collection("kites", "Kite", json!({"serial": text()}))
+        .operation("post /kites", Some(object(json!({"label": text()}))), None);
+    assert_eq!(spec.findings(), [""; 0]);
+    spec.0["components"]["schemas"]["Kite"]["required"] = json!(["serial"]);
+    spec.assert_finding(&["not-stored", "`serial`", "`default`"]);
+}

@@ -177,3 +177,55 @@ fn deleting_a_target_is_refused_only_where_the_relationship_is_required() {
     on_delete(json!(["flyer"]), json!({"x-eads-on-delete": "clear"}))
         .assert_finding(&["extension-value", "required"]);
 }
+
+#[test]
+fn a_short_form_of_a_resource_is_a_to_one() {
+    let spec = Spec::new()
+        .schema("Base", resource(json!({"nickname": text()})))
+        .schema("OwnerRef", resource(json!({"label": text()})))
+        .schema(
+            "Pilot",
+            json!({"allOf": [named("Base"), object(json!({"age": text()}))]}),
+        )
+        .get("/pilots/{id}", named("Pilot"))
+        .collection("owners", "Owner", json!({}))
+        .collection(
+            "kites",
+            "Kite",
+            json!({"flyer": named("Base"), "buyer": named("OwnerRef")}),
+        );
+    assert_eq!(spec.relationship("Kite.flyer"), "Pilot");
+    assert_eq!(spec.relationship("Kite.buyer"), "Owner");
+}
+
+#[test]
+fn a_declared_target_settles_a_url_that_fits_several() {
+    let spec = |member| {
+        owners_and_kites(json!({}), json!({"fans": member})).get(
+            "/kites/{id}/fans",
+            array(resource(json!({"label": text()}))),
+        )
+    };
+    spec(counted()).assert_finding(&["relationship-target", "x-eads-target"]);
+    let settled = spec(with(counted(), json!({"x-eads-target": "owners"})));
+    assert!(
+        settled
+            .actions()
+            .contains(&"get /kites/{id}/fans ListToMany".to_owned())
+    );
+}
+
+#[test]
+fn a_to_many_of_things_that_are_no_resource_is_left_to_handlers() {
+    let tail = || resource(json!({"colour": text()}));
+    let spec = Spec::new()
+        .collection(
+            "kites",
+            "Kite",
+            json!({"colour": text(), "tails": counted()}),
+        )
+        .get("/kites/{id}/tails", array(tail()))
+        .get("/kites/{id}/tails/{tail}", tail());
+    spec.assert_finding(&["not-stored", "`Kite.tails`", "GET /tails/{id}"]);
+    assert_eq!(spec.actions(), ["get /kites List", "get /kites/{id} Get"]);
+}

@@ -170,6 +170,20 @@ impl<'d> Declarations<'d> {
         has_default || (demanded(Role::Create) + implied >= self.creates && kept_by_replace)
     }
 
+    /// Warns where responses require the member, and a new resource cannot have it.
+    pub fn report_unsupplied(&self, name: &str, diagnostics: &mut Vec<Diagnostic>) {
+        let is_promised =
+            |it: &Declaration<'_>| it.required && !it.schema.nullable() && !it.schema.write_only();
+        let is_supplied =
+            self.creates == 0 || self.has_role(Role::Create) || self.default().is_some();
+        if !is_supplied && self.in_role(Role::Detail).any(is_promised) {
+            let message = format!("responses require `{name}`, but no request creates it");
+            let help = "give it a `default`, make it optional, or set it in a handler";
+            diagnostics
+                .push(Diagnostic::warning(NOT_STORED, self.first().node(), message).help(help));
+        }
+    }
+
     /// A request's default. A member that no create can carry takes that of its representation.
     fn default(&self) -> Option<Value> {
         let role = if self.has_role(Role::Create) {
@@ -207,7 +221,10 @@ impl<'d> Declarations<'d> {
             default,
             choices: self.choices(value),
             index,
-            schema: self.first().node().pointer(),
+            schemas: self
+                .in_role(self.all[0].role)
+                .map(|it| it.schema.node().pointer())
+                .collect(),
         }
     }
 

@@ -70,6 +70,13 @@ impl<'d> Success<'d> {
         Some(Self { status, data, body })
     }
 
+    /// The one value that its `resourceType` can have.
+    pub fn resource_type(&self, layout: &Layout) -> Option<&'d str> {
+        let member = descend(self.body.as_ref()?, &[layout.meta?, "resourceType"])?;
+        let choices = member.keyword("enum").filter(|it| it.items().count() == 1);
+        (member.keyword("const").or_else(|| choices?.items().next()))?.as_str()
+    }
+
     /// The declared members of the body that are not its data.
     pub fn envelope(&self, layout: &Layout) -> Vec<EnvelopeMember<'d>> {
         let data = match self.data {
@@ -162,7 +169,7 @@ impl<'d> Input<'d> {
 }
 
 /// The schema that a path of members leads to.
-pub fn descend<'d>(schema: &Schema<'d>, path: &[&str]) -> Option<Schema<'d>> {
+fn descend<'d>(schema: &Schema<'d>, path: &[&str]) -> Option<Schema<'d>> {
     (path.iter()).try_fold(schema.clone(), |schema, name| schema.property(name))
 }
 

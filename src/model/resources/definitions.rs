@@ -103,8 +103,8 @@ pub struct Attribute {
     /// The values of an enum, without null.
     pub choices: Option<Vec<Value>>,
     pub index: Indexing,
-    /// The JSON pointer of the schema that imported values must fit.
-    pub schema: String,
+    /// The JSON pointers of the schemas of which imported values must fit one.
+    pub schemas: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -171,6 +171,8 @@ pub struct Member {
 pub enum Form {
     /// The value itself; for a to-one, the target's id, and for a to-many, an array of ids.
     Value,
+    /// A JSON value, less the `writeOnly` members inside it.
+    Redacted,
     /// The target of a to-one as an object, or those of a to-many as an array.
     Nested(ViewId),
     /// A to-many as `{href, totalCount}`.

@@ -8,7 +8,9 @@ use super::outline::Outline;
 use super::references::{self, Reference};
 use super::routes::same_words;
 use super::targets::{RelationshipUrl, RelationshipUrls, Targets};
-use super::{Action, Field, FieldKind, OnDelete, RELATIONSHIP_TARGET, ResourceId, ToMany, ToOne};
+use super::{
+    Action, Field, FieldKind, NOT_STORED, OnDelete, RELATIONSHIP_TARGET, ResourceId, ToMany, ToOne,
+};
 use super::{extensions, shapes};
 use crate::diagnostic::Diagnostic;
 use crate::document::{Kind, Schema};
@@ -125,7 +127,7 @@ impl<'d> Sorter<'_, 'd> {
         declarations: &Declarations<'d>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Option<Field<'d>> {
-        let kind = match self.builtin(name, declarations.first()) {
+        let kind = match self.builtin(name, declarations) {
             Some(kind) => kind,
             None => match self.relationship(name, declarations, diagnostics) {
                 Ok(Some(kind)) => kind,
@@ -137,6 +139,9 @@ impl<'d> Sorter<'_, 'd> {
             },
         };
         report_misplaced_extensions(&kind, declarations, self.layout, diagnostics);
+        if matches!(kind, FieldKind::Attribute(_)) {
+            declarations.report_unsupplied(name, diagnostics);
+        }
         Some(Field {
             name: name.to_owned(),
             kind,
@@ -149,16 +154,21 @@ impl<'d> Sorter<'_, 'd> {
         })
     }
 
-    fn builtin(&self, name: &str, schema: &Schema<'d>) -> Option<FieldKind> {
-        let layout = self.layout;
+    fn builtin(&self, name: &str, declarations: &Declarations<'d>) -> Option<FieldKind> {
+        let (layout, schema) = (self.layout, declarations.first());
+        // Another spelling, such as `created_at`, counts where no request can set the member.
+        let is_among = |names: &[&str]| {
+            let is_respelt = names.iter().any(|it| same_words(it, name));
+            names.contains(&name) || (is_respelt && declarations.in_requests().next().is_none())
+        };
         let is_instant = schema.kind() == Some(Kind::String)
             && shapes::text_keyword(schema, "format").is_none_or(|format| format == "date-time");
         Some(match name {
             _ if name == layout.id => FieldKind::Id,
             _ if Some(name) == layout.href => FieldKind::Href,
             _ if layout.own_urls.contains(&name) && shapes::is_scalar(schema) => FieldKind::Href,
-            _ if is_instant && layout.created_at.contains(&name) => FieldKind::CreatedAt,
-            _ if is_instant && layout.updated_at.contains(&name) => FieldKind::UpdatedAt,
+            _ if is_instant && is_among(layout.created_at) => FieldKind::CreatedAt,
+            _ if is_instant && is_among(layout.updated_at) => FieldKind::UpdatedAt,
             _ => FieldKind::Computed(shapes::computed_shape(name, schema, layout)?),
         })
     }
@@ -196,7 +206,7 @@ impl<'d> Sorter<'_, 'd> {
             (_, Some(reference)) => {
                 reference.target(url.map(|(_, url)| url), self.outlines, self.layout)
             }
-            _ if counted => Some(by_url.ok_or_else(|| self.missing_url(name, schema))?),
+            _ if counted => Some(by_url.ok_or_else(|| self.unknown_members(name, schema, url))?),
             _ => self.target(name, items.as_ref().unwrap_or(schema), by_url, declarations)?,
         };
         Ok(target.map(|target| match many {
@@ -289,18 +299,28 @@ impl<'d> Sorter<'_, 'd> {
         }
     }
 
-    fn missing_url(&self, name: &str, schema: &Schema<'d>) -> Box<Diagnostic> {
-        let Outline {
-            name: owner,
-            routes,
-            ..
-        } = self.outline;
-        let message = format!("nothing tells which resource the to-many `{owner}.{name}` holds");
-        let help = format!(
-            "declare `GET /{}/{{id}}/{name}`, answering with a page of that resource's summary",
-            routes.collection
-        );
-        Box::new(Diagnostic::error(RELATIONSHIP_TARGET, schema.node(), message).help(help))
+    /// Explains a to-many whose URL does not tell one resource.
+    fn unknown_members(
+        &self,
+        name: &str,
+        schema: &Schema<'d>,
+        url: Option<(&str, RelationshipUrl)>,
+    ) -> Box<Diagnostic> {
+        let (owner, collection) = (&self.outline.name, &self.outline.routes.collection);
+        let untold = format!("nothing tells which resource the to-many `{owner}.{name}` holds");
+        let untold = Diagnostic::error(RELATIONSHIP_TARGET, schema.node(), untold);
+        Box::new(match url {
+            Some((segment, url)) if url.foreign => {
+                let message = format!("the members of `{owner}.{name}` are not a resource, so it is left out");
+                Diagnostic::warning(NOT_STORED, schema.node(), message).help(format!(
+                    "to store them, declare `GET /{segment}/{{id}}`; or else write the handlers of its URL"
+                ))
+            }
+            Some(_) => untold.help("name it in `x-eads-target`, or answer with a summary schema that only it uses"),
+            None => untold.help(format!(
+                "declare `GET /{collection}/{{id}}/{name}`, answering with a page of that resource's summary"
+            )),
+        })
     }
 
     fn ambiguous(
@@ -322,7 +342,7 @@ impl<'d> Sorter<'_, 'd> {
             collections.join(" or ")
         );
         let help = format!(
-            "refer to a summary schema that only one of them uses, or declare `GET /{}/{{id}}/{name}`",
+            "refer to a summary schema that only one of them uses, name one in `x-eads-target`, or declare `GET /{}/{{id}}/{name}`",
             routes.collection
         );
         Box::new(Diagnostic::error(RELATIONSHIP_TARGET, schema.node(), message).help(help))

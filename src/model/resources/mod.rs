@@ -43,8 +43,9 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
     let (mut answered, operations): (Vec<_>, _) =
         document.operations().into_iter().partition(layout.answers);
     let base_noun = routes::noun_of(document.base_path()).filter(|_| layout.base_collection);
+    let nouns = routes::nouns(&operations);
     let outlines = outline::find(routes::group(operations, base_noun), layout);
-    let targets = targets::Targets::new(&outlines, layout);
+    let targets = targets::Targets::new(&outlines, nouns, layout);
     let urls = targets.of_relationship_urls();
     let mut usages = actions::find(&outlines, &urls, layout);
     let mut tables = fields::find(

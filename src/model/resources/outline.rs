@@ -124,19 +124,11 @@ fn name(
     routes: &Routes<'_>,
     layout: &Layout,
 ) -> String {
-    let promised = || {
-        let member = bodies::descend(success.body.as_ref()?, &[layout.meta?, "resourceType"])?;
-        let only_choice = || {
-            member
-                .keyword("enum")
-                .filter(|it| it.items().count() == 1)?
-                .items()
-                .next()
-        };
-        member.keyword("const").or_else(only_choice)?.as_str()
-    };
     let title = || detail.origin().get("title")?.as_str();
-    let stated = promised().or_else(|| detail.name()).or_else(title);
+    let stated = success
+        .resource_type(layout)
+        .or_else(|| detail.name())
+        .or_else(title);
     let from_route = || match inflection::singular(routes.noun()).to_upper_camel_case() {
         name if name.is_empty() => routes.noun().to_owned(),
         name => name,

@@ -64,7 +64,11 @@ impl<'d> Reader<'_, 'd> {
                 .or(number("maximum")),
         };
         let default = number("default").unwrap_or(FALLBACK_LIMIT.default).max(1);
+        let choices = schema.keyword("enum").into_iter().flat_map(Node::items);
+        let choices = choices.chain(schema.keyword("const"));
+        let largest_choice = choices.filter_map(Node::as_f64).map(|it| it as u32).max();
         let maximum = maximum
+            .or(largest_choice)
             .unwrap_or(default.max(FALLBACK_LIMIT.maximum))
             .max(1);
         Some(Limit {

@@ -1,5 +1,7 @@
 //! Groups operations under the collection that their route starts with.
 
+use std::collections::HashSet;
+
 use indexmap::IndexMap;
 
 use crate::document::{Operation, is_version};
@@ -56,6 +58,20 @@ pub fn group<'d>(operations: Vec<Operation<'d>>, base_noun: Option<&str>) -> Vec
             },
         )
         .collect()
+}
+
+/// The `things` of each `GET /things` and `GET …/things/{x}`.
+pub fn nouns<'d>(operations: &[Operation<'d>]) -> HashSet<&'d str> {
+    let noun = |operation: &Operation<'d>| {
+        let segments: Vec<&str> = operation.route.trim_matches('/').split('/').collect();
+        match segments[..] {
+            [.., noun, id] if is_parameter(id) => Some(noun),
+            [.., noun] if segments.iter().all(|it| is_literal(it)) => Some(noun),
+            _ => None,
+        }
+    };
+    let reads = operations.iter().filter(|it| it.method == "get");
+    reads.filter_map(noun).collect()
 }
 
 /// The last segment of a base path that is not a version.

@@ -1,6 +1,6 @@
 //! Tells which resource a schema represents.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
 use serde_json::Value;
@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::bodies::{Data, Input, Success};
 use super::outline::Outline;
 use super::routes::same_words;
-use super::{ResourceId, shapes};
+use super::{ResourceId, extensions, references, shapes};
 use crate::document::{Node, Operation, Schema};
 use crate::profile::Layout;
 
@@ -16,7 +16,11 @@ use crate::profile::Layout;
 pub struct Targets<'a, 'd> {
     outlines: &'a [Outline<'d>],
     layout: &'a Layout,
+    /// What the document has routes for, resources or not.
+    nouns: HashSet<&'d str>,
     by_origin: HashMap<Node<'d>, BTreeSet<ResourceId>>,
+    /// The schemas that representations extend.
+    by_base: HashMap<Node<'d>, BTreeSet<ResourceId>>,
     by_member: HashMap<&'d str, BTreeSet<ResourceId>>,
 }
 
@@ -35,14 +39,17 @@ pub struct RelationshipUrl {
     pub many: bool,
     /// Whether it answers with a representation of the target, and not with a part of one.
     pub certain: bool,
+    /// Whether it answers with things that are no resource.
+    pub foreign: bool,
 }
 
 /// For each resource, its relationship URLs by their last segment.
 pub type RelationshipUrls = Vec<IndexMap<String, RelationshipUrl>>;
 
 impl<'a, 'd> Targets<'a, 'd> {
-    pub fn new(outlines: &'a [Outline<'d>], layout: &'a Layout) -> Self {
+    pub fn new(outlines: &'a [Outline<'d>], nouns: HashSet<&'d str>, layout: &'a Layout) -> Self {
         let mut by_origin: HashMap<_, BTreeSet<_>> = HashMap::new();
+        let mut by_base = by_origin.clone();
         let mut by_member: HashMap<_, BTreeSet<_>> = HashMap::new();
         for (index, outline) in outlines.iter().enumerate() {
             for schema in [&outline.detail, &outline.summary] {
@@ -50,6 +57,9 @@ impl<'a, 'd> Targets<'a, 'd> {
                     .entry(schema.origin())
                     .or_default()
                     .insert(ResourceId(index));
+                for &part in schema.parts() {
+                    by_base.entry(part).or_default().insert(ResourceId(index));
+                }
                 for name in shapes::members(schema).into_keys() {
                     by_member.entry(name).or_default().insert(ResourceId(index));
                 }
@@ -58,14 +68,24 @@ impl<'a, 'd> Targets<'a, 'd> {
         Self {
             outlines,
             layout,
+            nouns,
             by_origin,
+            by_base,
             by_member,
         }
     }
 
-    /// `called` is the name under which the schema appears. It only parts identical twins.
+    /// `called` is the name under which the schema appears. It counts only where structure does not tell.
     pub fn identify(&self, schema: &Schema<'d>, called: &str) -> Candidates {
         let same_origin = self.by_origin.get(&schema.origin());
+        if same_origin.is_none()
+            && let Some(resource) = self.shortened_by(schema, called)
+        {
+            return Candidates {
+                resources: vec![resource],
+                certain: true,
+            };
+        }
         let mut resources: Vec<ResourceId> = match same_origin {
             Some(resources) => resources.iter().copied().collect(),
             None => self.with_members_of(schema),
@@ -85,13 +105,29 @@ impl<'a, 'd> Targets<'a, 'd> {
         let same_names = narrow(&|outline| outline.either(|it| member_names(it) == names));
         let contents = member_contents(schema);
         narrow(&|outline| outline.either(|it| member_contents(it) == contents));
-        narrow(&|outline| {
-            same_words(called, &outline.name) || same_words(called, outline.routes.noun())
-        });
+        narrow(&|outline| outline.is_called(called));
         Candidates {
             resources,
             certain: same_origin.is_some() || (same_names && schema.name().is_none()),
         }
+    }
+
+    /// The resource that a named schema is a short form of, though no list shows it: a `ThingRef`,
+    /// or a base that only `Thing` extends.
+    fn shortened_by(&self, schema: &Schema<'d>, called: &str) -> Option<ResourceId> {
+        let name = schema.name().or(schema.origin().text("title"))?;
+        let members = member_names(schema);
+        let href = self.layout.href.filter(|href| members.contains(href))?;
+        let is_bare = members.iter().all(|it| [self.layout.id, href].contains(it));
+        let extending = self.by_base.get(&schema.origin());
+        let fitting = self.with_members_of(schema);
+        let only = |test: &dyn Fn(ResourceId) -> bool| {
+            let mut found = fitting.iter().copied().filter(|id| test(*id));
+            found.next().filter(|_| found.next().is_none())
+        };
+        only(&|id| !is_bare && extending.is_some_and(|all| all.contains(&id)))
+            .or_else(|| only(&|id| self.outlines[id.0].is_called(called)))
+            .or_else(|| only(&|id| name.starts_with(&self.outlines[id.0].name) && !is_bare))
     }
 
     /// The resources that have every member of the schema.
@@ -111,28 +147,41 @@ impl<'a, 'd> Targets<'a, 'd> {
         let of_outline = |outline: &Outline<'d>| {
             (outline.routes.on_relationships.iter())
                 .filter_map(|(segment, operations)| {
-                    Some((segment.clone(), self.of_url(segment, operations)?))
+                    Some((segment.clone(), self.of_url(outline, segment, operations)?))
                 })
                 .collect()
         };
         self.outlines.iter().map(of_outline).collect()
     }
 
-    fn of_url(&self, segment: &str, operations: &[Operation<'d>]) -> Option<RelationshipUrl> {
+    fn of_url(
+        &self,
+        owner: &Outline<'d>,
+        segment: &str,
+        operations: &[Operation<'d>],
+    ) -> Option<RelationshipUrl> {
         let mut in_order: Vec<&Operation> = operations.iter().collect();
         in_order.sort_by_key(|operation| operation.method != "get");
         let shown = in_order.iter().find_map(|operation| {
-            let data = Success::of(operation, 200, self.layout)?.data;
+            let success = Success::of(operation, 200, self.layout)?;
+            let data = &success.data;
             let Candidates { resources, certain } = self.identify(data.resource()?, segment);
+            // Things with routes of their own may by chance have only members that a resource has.
+            let has_own_routes = self.nouns.contains(segment)
+                && !self.outlines.iter().any(|it| it.is_called(segment));
+            let foreign = resources.is_empty() || (has_own_routes && !certain);
             let target = match resources[..] {
+                _ if foreign => None,
                 [only] => Some(only),
-                _ => None,
+                _ => (self.stated_target(owner, segment, &success))
+                    .filter(|it| resources.contains(it)),
             };
             let many = matches!(data, Data::Page(_)) || operation.method == "post";
             Some(RelationshipUrl {
                 target,
                 many,
                 certain,
+                foreign,
             })
         });
         shown.or_else(|| {
@@ -147,12 +196,41 @@ impl<'a, 'd> Targets<'a, 'd> {
                 target: None,
                 many,
                 certain: false,
+                foreign: false,
             })
+        })
+    }
+
+    /// The target of a URL whose data fits several resources, by its member or its `resourceType`.
+    fn stated_target(
+        &self,
+        owner: &Outline<'d>,
+        segment: &str,
+        success: &Success<'d>,
+    ) -> Option<ResourceId> {
+        let members = shapes::members(&owner.detail);
+        let by_member = || {
+            let (name, member) = members.iter().find(|(name, _)| same_words(name, segment))?;
+            if let Some(declared) = member.schema().keyword(extensions::TARGET) {
+                return references::declared_target(declared, self.outlines).ok()?;
+            }
+            let [only] = self.identify(member.schema(), name).resources[..] else {
+                return None;
+            };
+            Some(only)
+        };
+        by_member().or_else(|| {
+            let name = success.resource_type(self.layout)?;
+            (self.outlines.iter().position(|it| it.name == name)).map(ResourceId)
         })
     }
 }
 
 impl<'d> Outline<'d> {
+    fn is_called(&self, name: &str) -> bool {
+        same_words(name, &self.name) || same_words(name, self.routes.noun())
+    }
+
     fn either(&self, test: impl Fn(&Schema<'d>) -> bool) -> bool {
         test(&self.summary) || test(&self.detail)
     }

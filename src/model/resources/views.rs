@@ -92,6 +92,7 @@ impl<'a, 'd> Views<'a, 'd> {
                 Form::Nested(self.at_depth(to_one.target, schema, depth + 1))
             }
             (FieldKind::ToOne(_), _) if shapes::is_url(schema) => Form::Url,
+            (FieldKind::Attribute(_), _) if shapes::holds_write_only(schema) => Form::Redacted,
             _ => Form::Value,
         };
         Some(Member {

@@ -1,6 +1,7 @@
 //! Decides which checks a resource gets. One that would have nothing to call or to send is left out.
 
 use super::format::{Action, Operation, Plan, Purpose, Resource, Role};
+use crate::profile::Profile;
 
 /// The names of functions in the conformance crate's `checks`.
 pub fn of(plan: &Plan, resource: &Resource) -> Vec<&'static str> {
@@ -30,6 +31,8 @@ pub fn of(plan: &Plan, resource: &Resource) -> Vec<&'static str> {
     .into_iter()
     .any(|action| sends(action, Purpose::Full));
     let can_read = has(Action::List) || has(Action::Get);
+    let shows_related = has(Action::GetToOne) || has(Action::ListToMany);
+    let is_eads = plan.profile == Profile::Eads.name();
     let all = [
         ("lists_in_creation_order", has(Action::List)),
         (
@@ -58,10 +61,7 @@ pub fn of(plan: &Plan, resource: &Resource) -> Vec<&'static str> {
             "deletes_by_the_rules_of_its_referrers",
             has(Action::Delete) && is_referred_to,
         ),
-        (
-            "shows_related",
-            has(Action::GetToOne) || has(Action::ListToMany),
-        ),
+        ("shows_related", shows_related),
         (
             "sets_to_one",
             sends(Action::SetToOne, Purpose::Full) || has(Action::ClearToOne),
@@ -83,6 +83,14 @@ pub fn of(plan: &Plan, resource: &Resource) -> Vec<&'static str> {
         (
             "refuses_other_media_types",
             can_read || has_example(Purpose::Full),
+        ),
+        (
+            "refuses_other_versions",
+            is_eads && can_read && plan.version_at().is_some(),
+        ),
+        (
+            "refuses_undeclared_relationship_writes",
+            is_eads && shows_related,
         ),
         ("revalidates", can_read),
     ];

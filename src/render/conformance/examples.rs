@@ -53,7 +53,7 @@ impl<'w, 'a, 'd> Writer<'w, 'a, 'd> {
                 self.resources(input)
             }
             Action::SetToOne => self.to_one(input),
-            _ => self.to_many(input),
+            _ => input.items().map_or(Vec::new(), |item| self.to_many(&item)),
         };
         (candidates.into_iter())
             .filter_map(|(purpose, data)| Some((purpose, self.example(purpose, data?)?)))
@@ -75,7 +75,9 @@ impl<'w, 'a, 'd> Writer<'w, 'a, 'd> {
     }
 
     fn required_members(&self, schema: &Schema<'d>) -> Option<Data> {
-        let wish = Wish::new("", "", FIRST_VARIANT).in_request(Extent::Required);
+        // Of several alternatives this takes the first, as the row that the checks write to does.
+        let variant = FIRST_VARIANT * schema.alternatives().len().max(1);
+        let wish = Wish::new("", "", variant).in_request(Extent::Required);
         self.rows.sampler.value(schema, wish)?.as_object().cloned()
     }
 
@@ -145,7 +147,12 @@ impl<'w, 'a, 'd> Writer<'w, 'a, 'd> {
         }
         for (name, schema) in input.properties() {
             let is_required = input.is_required(name);
-            if schema.read_only() || !(is_required || extent == Extent::Full) {
+            // The checks know only the defaults of attributes.
+            let is_related = self
+                .field(name)
+                .is_some_and(|it| it.kind.target().is_some());
+            let has_default = is_related && schema.keyword("default").is_some();
+            if schema.read_only() || !(is_required || has_default || extent == Extent::Full) {
                 continue;
             }
             let collection = &self.source.resources[self.subject].collection;

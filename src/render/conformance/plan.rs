@@ -122,7 +122,13 @@ fn query_paths(resources: &Resources<'_>, view: ViewId) -> Vec<Vec<String>> {
             .map(|member| (&resource.fields[member.field], member.form))
     };
     // The syntax of queries has no escapes for names.
-    let is_plain = |field: &Field<'_>| field.name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_plain = |field: &Field<'_>| {
+        !field.name.starts_with('-')
+            && field
+                .name
+                .chars()
+                .all(|c| c.is_alphanumeric() || "_-".contains(c))
+    };
     let is_scalar = |field: &Field<'_>| {
         is_plain(field)
             && matches!(&field.kind, FieldKind::Attribute(it) if it.value != ValueType::Json)
@@ -185,17 +191,54 @@ fn operation<'d>(
             .map(|index| resources[stored.resource].fields[index].name.clone()),
         status: stored.status,
         shows: stored.view.map(shown),
-        parameters: names("query").collect(),
+        parameters: names("query")
+            .filter(|name| !is_restricted(stored, name))
+            .collect(),
         paging: format::Paging {
             size: owned(stored.paging.size.or(stored.paging.page_size)),
             offset: owned(stored.paging.offset),
             maximum: stored.limit.map(|limit| limit.maximum),
         },
-        query: demanded(stored, "query", rows)?,
+        query: query(source, stored, rows)?,
         headers: headers(stored, rows)?,
         media_type: owned(media.and_then(|media| media.written().key().or(media.key()))),
         examples: Writer::new(source, stored, rows).examples(),
     })
+}
+
+fn query_schema<'d>(stored: &StoredOperation<'d>, name: &str) -> Option<Schema<'d>> {
+    let parameter = stored.operation.parameter("query", name)?;
+    parameter.get("schema").map(Schema::new)
+}
+
+/// Whether a query parameter's schema rules out some of the text that the checks would send.
+fn is_restricted(stored: &StoredOperation<'_>, name: &str) -> bool {
+    let schema = query_schema(stored, name).map(|schema| schema.items().unwrap_or(schema));
+    let keywords = ["const", "enum", "pattern"];
+    schema.is_some_and(|schema| keywords.iter().any(|it| schema.keyword(it).is_some()))
+}
+
+/// The parameters of a request for whole resources in creation order. `None` where there are none such.
+fn query(
+    source: Source<'_, '_>,
+    stored: &StoredOperation<'_>,
+    rows: &Rows<'_, '_>,
+) -> Option<BTreeMap<String, String>> {
+    let has_default = |name| {
+        let default = query_schema(stored, name).and_then(|schema| schema.keyword("default"));
+        default.is_some_and(|it| {
+            it.items().len() > 0 || it.as_str().is_some_and(|text| !text.is_empty())
+        })
+    };
+    let mut query = demanded(stored, "query", rows)?;
+    if has_default("sort") {
+        let ids = rows.ids(source.resources.subject(stored));
+        if is_restricted(stored, "sort") || !ids.is_sorted_by_key(Value::to_string) {
+            return None;
+        }
+        query.insert("sort".to_owned(), source.profile.layout().id.to_owned());
+    }
+    (!has_default("fields") && !has_default("filters")).then_some(query)
 }
 
 fn headers(stored: &StoredOperation<'_>, rows: &Rows<'_, '_>) -> Option<BTreeMap<String, String>> {

@@ -164,8 +164,10 @@ impl<'a, 'd> Rows<'a, 'd> {
             let FieldKind::Attribute(attribute) = &field.kind else {
                 continue;
             };
-            let own = Schema::new(field.node);
-            let is_demanded = attribute.required || resource.schema.is_required(&field.name);
+            let Some((own, is_required)) = self.member(id, index, field) else {
+                continue;
+            };
+            let is_demanded = attribute.required || is_required;
             // The last row shows what is optional.
             if index + 1 == ROWS && !is_demanded && attribute.default.is_none() {
                 continue;
@@ -182,6 +184,26 @@ impl<'a, 'd> Rows<'a, 'd> {
             }
         }
         Some(row)
+    }
+
+    /// A field's schema in one row, and whether it is required. Rows take a resource's alternatives in
+    /// turn, and have no member that only the others declare.
+    fn member(
+        &self,
+        id: ResourceId,
+        index: usize,
+        field: &Field<'d>,
+    ) -> Option<(Schema<'d>, bool)> {
+        let (whole, name) = (&self.resources[id].schema, field.name.as_str());
+        let alternatives = whole.alternatives();
+        let is_elsewhere = alternatives.iter().any(|it| it.property(name).is_some());
+        let taken = alternatives.get(index % alternatives.len().max(1));
+        let schema = match taken.and_then(|taken| taken.property(name)) {
+            None if is_elsewhere && whole.property(name).is_none() => return None,
+            own => own.unwrap_or_else(|| Schema::new(field.node)),
+        };
+        let is_required = whole.is_required(name) || taken.is_some_and(|it| it.is_required(name));
+        Some((schema, is_required))
     }
 
     /// An id such as the service would make, unless the id's schemas call for another.
@@ -256,11 +278,14 @@ impl<'a, 'd> Rows<'a, 'd> {
             };
             let reference = |index: usize| json!({name.as_str(): ids[index % ids.len().saturating_sub(2).max(1)]});
             for index in 0..count {
+                let Some((_, is_required)) = self.member(id, index, field) else {
+                    continue;
+                };
                 let is_spare = index > 0 && index + 1 == count;
                 let value = match &field.kind {
                     FieldKind::ToOne(ToOne { required, .. }) => {
                         let is_root = target == id && index == 0;
-                        let is_demanded = *required || resource.schema.is_required(&field.name);
+                        let is_demanded = *required || is_required;
                         let parent = if target == id {
                             index.saturating_sub(1) / 2
                         } else {

@@ -87,6 +87,7 @@ fn by_hint(hint: &str, wish: Wish<'_>) -> Option<String> {
         "date" => date(),
         "date-time" | "at" | "timestamp" => format!("{}T{}", date(), time()),
         "time" => time(),
+        "decimal" | "price" | "amount" => format!("{}.{:02}", 1 + wish.pick(90), 5 * wish.pick(20)),
         "duration" => format!("PT{}M", 5 + wish.pick(55)),
         "year" => {
             let (first, last) = numbers::plausible(hint);

@@ -63,6 +63,7 @@ impl Service<'_, '_> {
             "pointer": operation.node.pointer(),
             "request": request,
             "docs": description(operation.node),
+            "refused": operation.is_refused(),
             "params": null,
             "stored": null,
             "body": null,

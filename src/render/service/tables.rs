@@ -146,7 +146,7 @@ impl Service<'_, '_> {
                     "required": attribute.required,
                     "unique": attribute.index == crate::model::resources::Indexing::Unique,
                     "default": attribute.default.as_ref().map(Value::to_string),
-                    "schema": attribute.schema,
+                    "schemas": attribute.schemas,
                 });
                 ("Attribute", details)
             }

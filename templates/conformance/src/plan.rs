@@ -169,6 +169,16 @@ pub struct Example {
     pub body: Value,
 }
 
+impl Plan {
+    /// Where the number of the version starts in the base path.
+    pub fn version_at(&self) -> Option<usize> {
+        let starts = self.base_path.match_indices("/v").map(|(at, _)| at + 2);
+        starts
+            .filter(|at| self.base_path[*at..].starts_with(|c: char| c.is_ascii_digit()))
+            .min()
+    }
+}
+
 impl Operation {
     /// Whether it declares this query parameter.
     pub fn takes(&self, parameter: &str) -> bool {

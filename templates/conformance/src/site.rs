@@ -113,7 +113,7 @@ impl Site {
     #[track_caller]
     pub(crate) fn send(&self, operation: &Operation, request: Request) -> Response {
         let response = self.send_unchecked(request);
-        document::check(&self.contract, &operation.pointer, &response);
+        document::check(&self.plan, &self.contract, &operation.pointer, &response);
         response
     }
 
@@ -274,6 +274,13 @@ impl Site {
                 format_args!("another `{name}` in {} {id}", subject.collection),
             );
         }
+        for Field { name, .. } in &subject.fields {
+            let is_declared = operation.shows.iter().flatten().any(|shown| shown == name);
+            response.ensure(
+                is_declared || item.get(name).is_none(),
+                format_args!("no `{name}`"),
+            );
+        }
     }
 
     fn is_shown_rightly(
@@ -292,7 +299,15 @@ impl Site {
                 .is_some_and(|url| url.ends_with(&self.path(resource, id))),
             Role::Attribute { .. } => agree(stored, shown),
             Role::ToOne { .. } if shown.is_null() => stored.is_null(),
-            Role::ToOne { .. } => *stored == self.plan.id_of(shown),
+            Role::ToOne { .. } => {
+                let (target, target_id) = (self.plan.target(field), self.plan.id_of(shown));
+                let is_right = |inner: &Field| {
+                    (shown.get(&inner.name)).is_none_or(|it| {
+                        self.is_shown_rightly(records, target, &target_id, inner, it)
+                    })
+                };
+                *stored == target_id && target.fields.iter().all(is_right)
+            }
             Role::ToMany { .. } => {
                 let members = records.related(resource, id, field);
                 match shown {

@@ -143,7 +143,7 @@ pub fn creates(endpoint: &Endpoint<'_>) -> bool {
                 .any(|&name| !matches!(name, "id" | "href"))
     };
     endpoint.method == "post"
-        && !is_refused(endpoint)
+        && !endpoint.is_refused()
         && match endpoint.target {
             Target::Collection => !is_search(endpoint),
             Target::ToMany => {
@@ -159,13 +159,6 @@ fn is_search(endpoint: &Endpoint<'_>) -> bool {
     endpoint.response(201).is_none()
         && endpoint.payload().is_some_and(is_list)
         && !request_data(endpoint).is_some_and(is_list)
-}
-
-/// Whether a write is declared only to say that it is forbidden.
-pub fn is_refused(endpoint: &Endpoint<'_>) -> bool {
-    endpoint.method != "get"
-        && endpoint.successes().next().is_none()
-        && endpoint.response(403).is_some()
 }
 
 /// The detailed representation of the resource that an operation returns or lists.

@@ -46,7 +46,7 @@ impl<'a, 'd> Missing<'a, 'd> {
         let is_declared = responses
             .entries()
             .any(|(key, _)| key == status || key.eq_ignore_ascii_case("4XX"));
-        if is_declared || documents::is_refused(endpoint) {
+        if is_declared || endpoint.is_refused() {
             return;
         }
         let before = responses

@@ -53,7 +53,7 @@ fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Re
         _ => return,
     };
     let Some(request) = endpoint.request_body() else {
-        if !documents::is_refused(endpoint) {
+        if !endpoint.is_refused() {
             report
                 .add(
                     endpoint.node,

@@ -1,6 +1,6 @@
 //! Each method succeeds with the status that the handbook gives it.
 
-use super::documents::{creates, is_refused};
+use super::documents::creates;
 use crate::lint::rules::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -38,7 +38,7 @@ paths:
 fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
     let (wanted, act) = match (endpoint.target, endpoint.method) {
         (Target::Other, _) => return,
-        _ if is_refused(endpoint) => return,
+        _ if endpoint.is_refused() => return,
         _ if creates(endpoint) => ("201", "a creation"),
         (_, "get") => ("200", "a retrieval"),
         (Target::Item, "delete") => return check_deletion(endpoint, report),

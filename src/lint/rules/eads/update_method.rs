@@ -1,6 +1,5 @@
 //! A resource that can be changed takes `PATCH`.
 
-use super::documents::is_refused;
 use crate::lint::rules::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -32,7 +31,7 @@ paths:
 
 fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
     if (endpoint.target, endpoint.method) == (Target::Item, "put")
-        && !is_refused(endpoint)
+        && !endpoint.is_refused()
         && context.find("patch", &endpoint.template).is_none()
     {
         report

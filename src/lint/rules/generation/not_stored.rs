@@ -10,7 +10,8 @@ pub const RULE: Rule = Rule {
     summary: "Storage covers all that a resource declares.",
     explanation: "
 A query parameter of your own is validated and passed to the handler, but the default handler does not act on it. The
-same goes for a required member of the envelope that the service has no value for, and for ids of a form that it cannot make.",
+same goes for a required member that the service has no value for, for a to-many of things that are no resource, and for
+ids of a form that it cannot make.",
     bad: "
 paths:
   /widgets:

@@ -32,6 +32,8 @@ pub enum Refusal {
     /// A deletion that a to-one with the rule `restrict` stands in the way of.
     Restricted,
     UndeclaredMethod,
+    UndeclaredRelationshipWrite,
+    OtherVersion,
     UnsupportedMediaType,
     NotAcceptable,
 }
@@ -43,9 +45,10 @@ impl Refusal {
             | Self::InvalidParameter
             | Self::MalformedBody
             | Self::InvalidBody => 400,
+            Self::UndeclaredRelationshipWrite => 403,
             Self::UnknownId | Self::UnknownRelated => 404,
             Self::UndeclaredMethod => 405,
-            Self::NotAcceptable => 406,
+            Self::NotAcceptable | Self::OtherVersion => 406,
             Self::Duplicate | Self::Restricted => 409,
             Self::UnsupportedMediaType => 415,
         }

@@ -208,11 +208,23 @@ impl Reader<'_> {
             // A member that could not be read is missing from the value, and is reported already.
             let is_reported =
                 |known: &Fault| known.place == Place::Body && known.path == fault.path;
-            if fault.keyword != "required" || !self.faults.iter().any(is_reported) {
+            let is_excused = || {
+                self.faults.iter().any(is_reported)
+                    || stored.is_some_and(|stored| keeps_its_value(stored, &fault.path))
+            };
+            if fault.keyword != "required" || !is_excused() {
                 self.faults.push(fault);
             }
         }
     }
+}
+
+/// Whether the member at a pointer is one that an update may leave out, whatever the schema requires.
+/// Documents often give an update the schema of a create.
+fn keeps_its_value(stored: &Stored, pointer: &str) -> bool {
+    let mut steps = pointer.split('/').skip(1);
+    let is_in_data = stored.wrapper.is_none_or(|name| steps.next() == Some(name));
+    stored.action == Action::Update && is_in_data && steps.count() == 1
 }
 
 /// Whether a member is the id of a related resource. Documents often reuse the target's own schema

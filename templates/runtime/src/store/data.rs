@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 use super::url;
 use crate::database::{MAX_ID_BYTES, SqlValue};
 use crate::error::{Code, Error, Fault, Place, Result};
+use crate::query::path::TOTAL_COUNT;
 use crate::resource::{Attribute, Field, FieldKind, IdKind, Resource, ToOne};
 
 /// The write that data is for, which decides what an absent member means.
@@ -78,6 +79,8 @@ impl<'v> Data<'v> {
                 let references = match given {
                     Value::Array(references) => references.as_slice(),
                     Value::Null => &[],
+                    // Sent back as a response shows it, `{href, totalCount}`, it names no member.
+                    shown if shown.get(TOTAL_COUNT).is_some() => return Ok(()),
                     _ => return Err("must be an array".into()),
                 };
                 let ids = references

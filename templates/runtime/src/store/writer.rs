@@ -12,6 +12,7 @@ use super::json::escaped;
 use super::plan::{Content, Kind, Layout, Slot, UrlParts};
 use super::url;
 use crate::context::Context;
+use crate::contract::Contract;
 use crate::database::{Row, Session, SqlValue};
 use crate::error::Result;
 use crate::resource::{IdKind, ValueType};
@@ -22,6 +23,7 @@ pub(super) type Span = Range<usize>;
 
 pub(super) struct Writer<'p> {
     layout: &'p Layout,
+    contract: &'static Contract,
     url_prefix: String,
     stencils: Vec<Stencil>,
     out: Vec<u8>,
@@ -44,6 +46,7 @@ impl<'p> Writer<'p> {
         let stencil = |&(resource, field): &_| cx.wire().computed(cx, resource, field);
         Self {
             layout,
+            contract: cx.contract(),
             url_prefix: match url::prefix(cx) {
                 "" => String::new(),
                 origin => escaped(origin),
@@ -145,6 +148,13 @@ impl<'p> Writer<'p> {
         match &content.kind {
             Kind::Value(value_type) => {
                 row.write_json(content.column, *value_type, &mut self.out)?
+            }
+            Kind::Redacted(schemas) => {
+                let mut value = serde_json::from_str(row.get(content.column)?)?;
+                for schema in *schemas {
+                    self.contract.validator(schema).withhold(&mut value);
+                }
+                serde_json::to_writer(&mut self.out, &value)?;
             }
             Kind::Id(kind) => self.id(*kind, id()?)?,
             Kind::Url(parts) => self.url(parts, id()?),

@@ -98,10 +98,17 @@ impl<'s> Records<'s> {
             self.faults.at_line(self.reader.line, &message);
             return None;
         };
-        let validators = resource.fields.iter().map(|field| match &field.kind {
-            FieldKind::Attribute(attribute) => Some(self.schemas?.validator(attribute.schema)),
-            _ => None,
-        });
+        let validators = resource
+            .fields
+            .iter()
+            .map(|field| match (&field.kind, self.schemas) {
+                (FieldKind::Attribute(attribute), Some(schemas)) => attribute
+                    .schemas
+                    .iter()
+                    .map(|it| schemas.validator(it))
+                    .collect(),
+                _ => Vec::new(),
+            });
         Some(Checker {
             resource,
             validators: validators.collect(),
@@ -116,8 +123,8 @@ type Complaint = Cow<'static, str>;
 /// Checks the records of one collection.
 struct Checker {
     resource: &'static Resource,
-    /// One for each field.
-    validators: Vec<Option<Validator>>,
+    /// For each field, those of which its value must pass one.
+    validators: Vec<Vec<Validator>>,
     count: u64,
     now: Timestamp,
 }
@@ -156,9 +163,9 @@ impl Checker {
         record
             .values
             .extend([created, updated].map(|time| time.unwrap_or(either.clone())));
-        for (&field, validator) in resource.fields.iter().zip(&self.validators) {
+        for (&field, validators) in resource.fields.iter().zip(&self.validators) {
             let given = json.get(field.name);
-            let fits = validate(validator.as_ref(), given, field, &record.place, faults);
+            let fits = validate(validators, given, field, &record.place, faults);
             if let (Err(complaint), true) = (record.take(field, given), fits) {
                 faults.add(&record.place, field.name, &complaint);
             }
@@ -184,16 +191,19 @@ impl Checker {
 
 /// Null stands for unset, whatever the schema says of it.
 fn validate(
-    validator: Option<&Validator>,
+    validators: &[Validator],
     given: Option<&Value>,
     field: &Field,
     place: &Place,
     faults: &mut Faults<'_>,
 ) -> bool {
-    let (Some(validator), Some(value)) = (validator, given.filter(|it| !it.is_null())) else {
+    let Some(value) = given.filter(|it| !it.is_null()) else {
         return true;
     };
-    let violations = validator.violations(value, Direction::Either);
+    let verdicts = validators
+        .iter()
+        .map(|it| it.violations(value, Direction::Either));
+    let violations = verdicts.min_by_key(Vec::len).unwrap_or_default();
     for violation in &violations {
         let member = format!("{}{}", field.name, violation.instance_path);
         let found = value.pointer(&violation.instance_path);

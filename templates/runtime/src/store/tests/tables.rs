@@ -12,7 +12,7 @@ const OPTIONAL: Attribute = Attribute {
     unique: false,
     replaceable: true,
     default: None,
-    schema: "",
+    schemas: &[],
 };
 
 const REQUIRED: Attribute = Attribute {
