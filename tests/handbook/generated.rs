@@ -1,0 +1,80 @@
+//! The tests and the sample data that a project is generated with.
+
+use crate::support::{Project, Run, postgres};
+use crate::{books, herbarium};
+
+const READ_ONLY: &str = include_str!("gazetteer.yaml");
+
+fn cargo_test(project: &Project, database: &str) -> Run {
+    let setting = format!("env.CONFORMANCE_DATABASE_URL.value={database:?}");
+    let forced = "env.CONFORMANCE_DATABASE_URL.force=true";
+    project.cargo(&[
+        "test",
+        "--test",
+        "conformance",
+        "--config",
+        &setting,
+        "--config",
+        forced,
+    ])
+}
+
+/// `check` names one of the tests, which must be among those that passed.
+#[track_caller]
+fn assert_passes_on_both_databases(project: &Project, check: &str) {
+    for database in [String::new()].into_iter().chain(postgres::database()) {
+        (cargo_test(project, &database).expect(0)).says(&format!("{check} ... ok"));
+    }
+}
+
+#[test]
+fn the_tests_of_the_books_pass() {
+    assert_passes_on_both_databases(&Project::books(), "books::changes_to_many");
+}
+
+#[test]
+fn the_tests_of_the_herbarium_pass() {
+    assert_passes_on_both_databases(&herbarium::project(), "analyses::replaces");
+}
+
+#[test]
+fn the_tests_of_a_secured_read_only_api_pass() {
+    assert_passes_on_both_databases(
+        &Project::from_text(READ_ONLY, &[]),
+        "countries::shows_related",
+    );
+}
+
+#[test]
+fn the_tests_fail_for_a_handler_that_strays_from_the_spec() {
+    let project = Project::from_text(READ_ONLY, &[]);
+    let handlers = "
+use eads_runtime::query::ListQuery;
+use eads_runtime::store::Page;
+use eads_runtime::{Context, Result};
+
+use crate::generated::{dto, rivers};
+
+impl rivers::Handlers for super::App {
+    async fn list_rivers(
+        &self,
+        cx: &mut Context,
+        mut query: ListQuery<rivers::RiverField>,
+    ) -> Result<Page<dto::RiverSummary>> {
+        query.sort.clear();
+        rivers::stored::list_rivers(cx, query).await
+    }
+}";
+    project.write("src/handlers/rivers.rs", handlers);
+    let run = cargo_test(&project, "").expect(101);
+    run.says("rivers::sorts ... FAILED").says("; 1 failed;");
+}
+
+#[test]
+fn the_sample_data_answers_the_quick_start() {
+    let sample = Project::books().read("sample-data.json");
+    let api = books::with(serde_json::from_str(&sample).unwrap());
+    let query = "filters=yearPublished%3E%3D2000&sort=-author.name&fields=title,author.name";
+    let found = api.read(&format!("/v1/books?{query}"));
+    assert!(found[1]["author"]["name"].is_string(), "{found}");
+}

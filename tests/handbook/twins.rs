@@ -1,0 +1,144 @@
+//! One service on each database. Every request goes to both, and their answers must be the same.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+use serde_json::{Value, json};
+
+use crate::support::{Binary, Request, Response, Service, postgres};
+
+/// What both services take to be their own address.
+pub const ORIGIN: &str = "https://api.example.com";
+
+const COMPARED_HEADERS: [&str; 4] = ["allow", "content-type", "link", "location"];
+
+/// What comes from the clock or from chance: times of the service's own, and UUIDs that it made.
+static INCIDENTAL: LazyLock<Regex> = LazyLock::new(|| {
+    let times = r#""(responseTime|date|createdAt|updatedAt)":[^,}]+"#;
+    Regex::new(&format!("{times}|[0-9a-f-]{{14}}4[0-9a-f-]{{21}}")).unwrap()
+});
+
+pub struct Twins {
+    sqlite: Service,
+    /// `None` where PostgreSQL is not installed.
+    postgres: Option<Service>,
+}
+
+impl Twins {
+    /// Starts both with the same imported data.
+    pub fn start(binary: &Binary, data: &Value) -> Self {
+        let start = |url: &str| {
+            let instance = binary.instance().database(url);
+            instance.import(data).expect(0);
+            instance.args(&["--public-url", ORIGIN]).start()
+        };
+        Self {
+            sqlite: start("sqlite:twin.db"),
+            postgres: postgres::database().as_deref().map(start),
+        }
+    }
+
+    /// Sends what `finish` makes of a request for a path, or for a URL that the service gave.
+    #[track_caller]
+    pub fn send(
+        &self,
+        method: &str,
+        target: &str,
+        finish: impl Fn(Request) -> Request,
+    ) -> Response {
+        let path = target.strip_prefix(ORIGIN).unwrap_or(target);
+        let answer = finish(self.sqlite.request(method, path)).send();
+        if let Some(postgres) = &self.postgres {
+            let other = finish(postgres.request(method, path)).send();
+            let (ours, theirs) = (essentials(&answer), essentials(&other));
+            assert_eq!(ours, theirs, "the databases differ on {method} {path}");
+        }
+        answer
+    }
+
+    #[track_caller]
+    pub fn get(&self, target: &str) -> Response {
+        self.send("GET", target, accepting_json)
+    }
+
+    #[track_caller]
+    pub fn delete(&self, target: &str) -> Response {
+        self.send("DELETE", target, accepting_json)
+    }
+
+    /// Sends `data` in its envelope.
+    #[track_caller]
+    pub fn write(&self, method: &str, target: &str, data: Value) -> Response {
+        self.send(method, target, |request| {
+            accepting_json(request).json(json!({"data": data}))
+        })
+    }
+
+    /// The data of a read that succeeds.
+    #[track_caller]
+    pub fn read(&self, target: &str) -> Value {
+        self.get(target).expect(200).data()
+    }
+
+    /// The ids on a page, with spaces between them.
+    #[track_caller]
+    pub fn ids(&self, target: &str) -> String {
+        self.get(target).ids()
+    }
+
+    /// All that each database holds.
+    pub fn exports(&self) -> Vec<String> {
+        let services = [&self.sqlite].into_iter().chain(&self.postgres);
+        let export = |service: &Service| service.instance().run(&["export"]).expect(0).stdout;
+        services.map(export).collect()
+    }
+}
+
+fn accepting_json(request: Request) -> Request {
+    request.header("accept", "application/json")
+}
+
+fn essentials(response: &Response) -> String {
+    let headers = COMPARED_HEADERS.map(|name| response.header(name));
+    let all = format!("{} {headers:?} {}", response.status, response.text());
+    INCIDENTAL.replace_all(&all, "…").into_owned()
+}
+
+impl Response {
+    /// The ids in a successful page, with spaces between them.
+    #[track_caller]
+    pub fn ids(self) -> String {
+        let page = self.expect(200).data();
+        let items = page.as_array().unwrap().iter();
+        let ids: Vec<_> = items.map(|item| item["id"].as_str().unwrap()).collect();
+        ids.join(" ")
+    }
+
+    /// Asserts an error document with this status, whose message has all of `words`.
+    #[track_caller]
+    pub fn refused(self, status: u16, words: &[&str]) -> Self {
+        let (response, is_json) = (self.expect(status), Some("application/json"));
+        let body = response.json();
+        let message = body["error"]["developerMessage"].as_str().unwrap();
+        assert_eq!(response.header("content-type"), is_json, "{response:?}");
+        assert!(body["error"]["errorCode"].is_string(), "{response:?}");
+        assert!(body.get("data").is_none(), "{response:?}");
+        for word in words {
+            assert!(message.contains(word), "{word:?} is not in {response:?}");
+        }
+        response
+    }
+}
+
+/// The names of an object's members, with spaces between them.
+pub fn members(object: &Value) -> String {
+    let names: Vec<&str> = (object.as_object().unwrap().keys())
+        .map(String::as_str)
+        .collect();
+    names.join(" ")
+}
+
+/// An array of resource identifiers, from ids with spaces between them.
+pub fn identifiers(ids: &str) -> Value {
+    ids.split_whitespace().map(|id| json!({"id": id})).collect()
+}
