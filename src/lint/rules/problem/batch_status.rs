@@ -41,7 +41,10 @@ paths:
     check: Check::Endpoint(check),
 };
 
-fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
+fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
+    if endpoint.method != "post" || context.stored(endpoint).is_some() {
+        return;
+    }
     let path = endpoint.template.to_lowercase();
     let is_named = ["batch", "bulk"]
         .iter()
@@ -56,7 +59,7 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
             }
     });
     let answer = endpoint.response(207);
-    if endpoint.method != "post" || !(takes_list || answer.is_some()) {
+    if !takes_list && answer.is_none() {
         return;
     }
     for (status, node) in endpoint.node.entries_of("responses") {
