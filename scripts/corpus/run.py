@@ -90,9 +90,7 @@ def read_passed(results: Path) -> dict[str, Outcome]:
 
 
 def arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
     add("sets", nargs="+", help="listed, petstores, large, draw, all, or a path under --packages")
     add("--packages", type=Path, required=True, help="the node_modules folder")

@@ -116,9 +116,7 @@ class Stage:
 
 def run(command: list[str], folder: Path, settings: dict[str, str] | None = None) -> str:
     environment = os.environ | (settings or {})
-    done = subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, text=True, check=False
-    )
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         raise Failure(excerpt(f"{Path(command[0]).name} exited with {done.returncode}", done.stderr))
     return done.stdout + done.stderr
