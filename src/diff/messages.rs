@@ -65,7 +65,8 @@ impl<'d> Walk<'d> {
         }
         for (status, after) in entries(new).filter(|(status, _)| old.get(status).is_none()) {
             let cover = covering(old, status);
-            let effect = if cover.is_some() {
+            // `default` names no new status: it only describes failures that could always happen.
+            let effect = if cover.is_some() || status == "default" {
                 Effect::Harmless
             } else {
                 Effect::Wider

@@ -63,9 +63,10 @@ fn pair<'m, T, const N: usize>(
         let mut namesakes = (0..N).filter_map(|rank| namesake(identity, rank));
         let leftover = namesakes.find(|&index| before[index].renamed_from == Some(old_name));
         leftover.or_else(|| {
-            by_name
-                .iter()
-                .find_map(|names| names.get(old_name).copied())
+            // A collection may be written as its path.
+            let spellings = [old_name, old_name.trim_matches('/')];
+            (spellings.iter())
+                .find_map(|name| by_name.iter().find_map(|names| names.get(name).copied()))
         })
     };
     let mut claimed = HashSet::new();

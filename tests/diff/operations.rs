@@ -165,6 +165,7 @@ fn statuses() {
         ["! response 200 was removed", "! response 201 was added"]
     );
     assert_eq!(breaks(&with("200"), &with("200 404")), [true, false]);
+    assert_eq!(breaks(&with("200"), &with("200 default")), [false, false]);
     assert_eq!(
         breaks(&with("200 default"), &with("200 404 default")),
         [false, false]

@@ -5,7 +5,7 @@ use std::thread;
 
 use serde_json::{Value, json};
 
-use crate::support::{Instance, Request, Service};
+use crate::support::{self, Instance, Request, Service, postgres};
 use crate::{import_tags, on_each_database, references, write};
 
 const BOOK: &str = "/v1/books/1";
@@ -129,4 +129,21 @@ fn a_delete_that_races_with_references_to_it_leaves_none_dangling() {
             assert_eq!(replicas[0].get("/v1/reviews").data(), json!([]));
         }
     }
+}
+
+#[test]
+fn a_migration_that_loses_a_deadlock_is_tried_again() {
+    let Some(cluster) = postgres::shared() else {
+        return;
+    };
+    let url = cluster.database();
+    let lose_twice = "
+        CREATE SEQUENCE tries;
+        CREATE FUNCTION lose() RETURNS event_trigger LANGUAGE plpgsql AS
+        $$BEGIN IF nextval('tries') <= 2 THEN RAISE deadlock_detected; END IF; END$$;
+        CREATE EVENT TRIGGER clash ON ddl_command_end WHEN TAG IN ('ALTER TABLE') EXECUTE FUNCTION lose()";
+    cluster.sql(&url, lose_twice).expect(0);
+    let service = support::books().instance().database(&url).start();
+    service.logged("tries again");
+    service.get("/v1/books").expect(200);
 }

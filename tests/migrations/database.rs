@@ -24,6 +24,8 @@ const POSTGRES_SCHEMA: &str = "
     UNION ALL SELECT concat_ws(' ', conrelid::regclass, conname, pg_get_constraintdef(oid))
         FROM pg_constraint WHERE connamespace = current_schema()::regnamespace AND contype <> 'n'
     UNION ALL SELECT pg_get_indexdef(oid, 0, true) FROM own WHERE relkind = 'i'
+    UNION ALL SELECT pg_get_triggerdef(t.oid, true) FROM own JOIN pg_trigger t ON tgrelid = own.oid WHERE NOT tgisinternal
+    UNION ALL SELECT proname FROM pg_proc WHERE pronamespace = current_schema()::regnamespace
     UNION ALL SELECT relname FROM own WHERE relkind = 'S'";
 
 pub enum Database {
@@ -115,7 +117,7 @@ impl Database {
         tables.iter().map(read).collect()
     }
 
-    /// Every column, constraint, index and counter, in no matter what order they were made.
+    /// Every column, constraint, index, trigger and counter, in no matter what order they were made.
     pub fn schema(&self) -> Vec<String> {
         let mut facts = self.column(self.pick(SQLITE_SCHEMA, POSTGRES_SCHEMA));
         if let Self::Sqlite(_) = self {

@@ -79,7 +79,7 @@ fn resources_can_swap_their_names() {
         api.rename("Owner", "Spare");
         api.rename("Kite", "Owner");
         api.rename("Spare", "Kite");
-        api.resource("Kite").renamed_from = Some("Owner");
+        api.resource("Kite").renamed_from = Some("/owners");
     });
     assert_eq!(
         store.data(),

@@ -195,6 +195,9 @@ impl Store {
     }
 
     pub fn data_in(&self, database: &Database) -> Value {
+        if self.api.resources.is_empty() {
+            return json!({});
+        }
         let mut tables = BTreeSet::new();
         for (name, resource) in &self.api.resources {
             let collection = collection(name);
@@ -205,14 +208,26 @@ impl Store {
                 .filter_map(|it| self.model.join(&collection, it));
             tables.extend(joins.map(|join| join.table));
         }
-        let tables = Vec::from_iter(tables);
+        let tables = Vec::from_iter(tables.into_iter().chain(["eads_totals"]));
         let mut contents = database.rows(&tables);
         contents
             .iter_mut()
             .for_each(|rows| rows.sort_by_key(|row| row["seq"].as_i64()));
         let stored: Value = tables.into_iter().zip(contents).collect();
         let read = |name: &String| {
-            let rows = stored[self.model.table(&collection(name)).unwrap()].as_array();
+            let table = self.model.table(&collection(name)).unwrap();
+            let rows = stored[table].as_array();
+            let totals = stored["eads_totals"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter(|it| it["name"] == table);
+            let total: i64 = totals.map(|it| it["total"].as_i64().unwrap()).sum();
+            assert_eq!(
+                usize::try_from(total).ok(),
+                rows.map(Vec::len),
+                "the total of {table}"
+            );
             let records = rows
                 .unwrap()
                 .iter()

@@ -99,9 +99,10 @@ fn values_from_before_a_rule_go_in_when_that_is_asked_for() {
             .expect(0);
         assert_eq!(export(&instance)["kites"][0]["lines"], 0);
 
-        instance
+        let run = instance
             .import(&json!({"kites": [{"label": "box", "lines": "two"}]}))
             .expect(1);
+        assert!(!run.stderr.contains("--skip-validation"), "{run}");
         let run = instance.run(&["import", "--skip-validation", "import.json"]);
         run.expect(1).says("`lines` must be an integer");
     }

@@ -54,6 +54,13 @@ async fn write_all(
         version: VERSION,
         counters: Default::default(),
     };
+    // A mapped file would count as the process's memory, page by page.
+    if let Some(session) = session
+        .as_mut()
+        .filter(|it| it.dialect() == Dialect::Sqlite)
+    {
+        session.execute("PRAGMA mmap_size = 0", &[]).await?;
+    }
     let mut joins = HashSet::new();
     for (index, resource) in api.resources.iter().enumerate() {
         output.key(

@@ -35,8 +35,8 @@ pub(super) struct Faults<'s> {
     file: &'s str,
     shown: Vec<String>,
     count: usize,
-    /// How many of them are values that break their schema.
-    invalid: usize,
+    /// How many of them are values that break their schema, and could be stored all the same.
+    storable: usize,
 }
 
 impl<'s> Faults<'s> {
@@ -45,7 +45,7 @@ impl<'s> Faults<'s> {
             file,
             shown: Vec::new(),
             count: 0,
-            invalid: 0,
+            storable: 0,
         }
     }
 
@@ -67,8 +67,8 @@ impl<'s> Faults<'s> {
         );
     }
 
-    pub(super) fn count_as_invalid(&mut self, faults: usize) {
-        self.invalid += faults;
+    pub(super) fn count_as_storable(&mut self, faults: usize) {
+        self.storable += faults;
     }
 
     /// An error, if there is any fault.
@@ -82,7 +82,7 @@ impl<'s> Faults<'s> {
         lines.extend(self.shown);
         lines.extend((more > 0).then(|| format!("and {more} more")));
         let mut message = lines.join("\n  ");
-        if self.invalid == self.count {
+        if self.storable == self.count {
             message.push_str(
                 "\nIf an export has values from before these rules, pass --skip-validation.",
             );

@@ -165,9 +165,13 @@ impl Checker {
             .extend([created, updated].map(|time| time.unwrap_or(either.clone())));
         for (&field, validators) in resource.fields.iter().zip(&self.validators) {
             let given = json.get(field.name);
-            let fits = validate(validators, given, field, &record.place, faults);
-            if let (Err(complaint), true) = (record.take(field, given), fits) {
-                faults.add(&record.place, field.name, &complaint);
+            let violations = validate(validators, given, field, &record.place, faults);
+            match record.take(field, given) {
+                Ok(()) => faults.count_as_storable(violations),
+                Err(complaint) if violations == 0 => {
+                    faults.add(&record.place, field.name, &complaint)
+                }
+                Err(_) => {}
             }
         }
         let names = json
@@ -189,16 +193,16 @@ impl Checker {
     }
 }
 
-/// Null stands for unset, whatever the schema says of it.
+/// Notes and counts the violations. Null stands for unset, whatever the schema says of it.
 fn validate(
     validators: &[Validator],
     given: Option<&Value>,
     field: &Field,
     place: &Place,
     faults: &mut Faults<'_>,
-) -> bool {
+) -> usize {
     let Some(value) = given.filter(|it| !it.is_null()) else {
-        return true;
+        return 0;
     };
     let verdicts = validators
         .iter()
@@ -210,8 +214,7 @@ fn validate(
         let found = found.map_or(String::new(), |it| format!(", and is {}", excerpt(it)));
         faults.add(place, &member, &format!("{}{found}", violation.message));
     }
-    faults.count_as_invalid(violations.len());
-    violations.is_empty()
+    violations.len()
 }
 
 impl Record {

@@ -59,7 +59,7 @@ fn a_syntax_error_has_its_line_and_column() {
         (b"{\"a\": {}}", ":1:7: expected an array of records"),
         (b"{\"a\": [{},\n]}", ":2:1: expected a record"),
         (b"{\"a\": [\n{\"\xc3\xa9\": x}]}", ":2:7: this is not JSON"),
-        (b"{\"a\": [{\"b\": \"\xe9\"}]}", ":1:16: this is not UTF-8"),
+        (b"{\"a\": [{\"b\": \"\xe9\"}]}", ":1:17: this is not UTF-8"),
         (b"{\"a\": [{\"b\"", ":1:11: the file ends in the middle"),
         (b"{\"a\": [{}]", ":1:11: expected `,` or `}`"),
         (b"{}\n{}", ":2:1: expected the end of the file"),

@@ -7,6 +7,7 @@ use std::fmt::Write;
 
 use ring::rand::SystemRandom;
 
+use super::failure::is_deadlock;
 use super::{Access, Backend, CommandError, Database, Dialect, Row, Session, postgres, sqlite};
 use crate::Result;
 use crate::api::Migration;
@@ -22,6 +23,9 @@ const BOOKKEEPING: &str = "
 
 /// The version of those two tables, and of what every resource's table has in common.
 const FORMAT: &str = "1";
+
+/// Replicas that still serve take their locks in another order than a migration does.
+const DEADLOCK_RETRIES: u32 = 10;
 
 /// How far a database has come.
 #[derive(PartialEq)]
@@ -42,6 +46,7 @@ impl Database {
     /// Applies the migrations that are pending, each in a transaction. Of several processes that do
     /// so at once, one applies each, and the others wait for it.
     pub async fn migrate(&self, migrations: &[Migration]) -> Result<(), CommandError> {
+        let mut retries = 0..DEADLOCK_RETRIES;
         // The first look takes no lock, so that a start need not wait for an import.
         while self.history(migrations).await? != History::Current {
             tracing::debug!("waiting for the lock on the database's schema");
@@ -52,9 +57,14 @@ impl Database {
                 continue;
             };
             if let Some(migration) = self.pending(&applied, migrations)?.first() {
-                let outcome = self.apply(script, migration).await;
-                outcome.map_err(|error| self.stopped(migration, error.into()))?;
-                tracing::info!(migration = self.file(migration), "applied a migration");
+                let file = self.file(migration);
+                match self.apply(script, migration).await {
+                    Ok(()) => tracing::info!(migration = file, "applied a migration"),
+                    Err(error) if is_deadlock(&error) && retries.next().is_some() => {
+                        tracing::warn!(migration = file, "met a deadlock, and tries again");
+                    }
+                    Err(error) => return Err(self.stopped(migration, error.into())),
+                }
             }
         }
         Ok(())
