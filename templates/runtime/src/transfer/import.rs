@@ -67,23 +67,30 @@ pub async fn import(
         for resource in api.resources {
             session
                 .advance_counter(resource, tally(resource).last_id)
-                .await?;
+                .await
+                .map_err(failed)?;
         }
         load(&mut session, pass(None)?, source.size).await?;
         let _progress = Progress::of_step("Checking the relationships, and committing");
-        let problems = references::settle(&mut session, &filled).await?;
+        let problems = references::settle(&mut session, &filled)
+            .await
+            .map_err(failed)?;
         if !problems.is_empty() {
             return Err(references::explain(&problems, pass(None)?));
         }
-        Ok(finish(&mut session, &filled).await?)
+        finish(&mut session, &filled).await.map_err(failed)
     };
-    let outcome: Result<(), CommandError> = written.await;
+    let outcome = written.await;
     drop(session);
     database.close().await;
     outcome.map(|()| Imported {
         counts: Vec::from_iter(filled.iter().map(|it| (it.collection, tally(it).records))),
         database: database.describe(),
     })
+}
+
+fn failed(cause: crate::Error) -> CommandError {
+    CommandError::from(cause).during("the import failed")
 }
 
 fn survey(api: &Api, mut records: Records<'_>, size: u64) -> Result<Tallies, CommandError> {
@@ -114,15 +121,19 @@ async fn load(
         Dialect::Sqlite => "PRAGMA defer_foreign_keys = ON",
         Dialect::Postgres => "SET CONSTRAINTS ALL DEFERRED",
     };
-    session.execute(defer, &[]).await?;
-    session.execute(references::CREATE_CLAIMS, &[]).await?;
+    for sql in [defer, references::CREATE_CLAIMS] {
+        session.execute(sql, &[]).await.map_err(failed)?;
+    }
     let (mut loader, mut progress) = (Loader::new(session), Progress::new());
     while let Some(record) = records.read()? {
         let done = records.reader.bytes_read();
-        loader.add(record, done, &mut records.faults).await?;
+        loader
+            .add(record, done, &mut records.faults)
+            .await
+            .map_err(failed)?;
         progress.show_share("Importing", done, size);
     }
-    loader.flush(&mut records.faults).await?;
+    loader.flush(&mut records.faults).await.map_err(failed)?;
     records.faults.into_result()
 }
 
