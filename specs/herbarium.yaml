@@ -8,6 +8,13 @@ servers:
     variables:
       host: {default: herbarium.example.org}
 paths:
+  /:
+    get:
+      responses:
+        '200':
+          description: This OpenAPI document.
+          content:
+            application/json: {schema: {type: object}}
   /people:
     get:
       parameters: &listing

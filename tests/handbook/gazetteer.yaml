@@ -68,7 +68,12 @@ paths:
                 allOf: [$ref: '#/components/schemas/Document']
                 properties:
                   data: {type: array, items: {$ref: '#/components/schemas/RiverSummary'}}
+            text/csv: {schema: {type: string}}
         4XX: *failure
+    options:
+      x-eads-lint-ignore: [cors-headers]
+      responses:
+        '204': {description: The allowed methods.}
   /open-data/v12/rivers/{id}:
     get:
       parameters: [{name: id, in: path, required: true, schema: {type: string}}]

@@ -46,6 +46,32 @@ fn the_tests_of_a_secured_read_only_api_pass() {
 }
 
 #[test]
+fn a_read_only_api_serves_its_sample_data_and_refuses_the_rest() {
+    let project = Project::from_text(READ_ONLY, &[]);
+    let instance = project.build().instance().args(&["--no-auth"]);
+    let sample = project.path("sample-data.json");
+    instance
+        .run(&["import", sample.to_str().unwrap()])
+        .expect(0);
+    let (service, rivers) = (instance.start(), "/open-data/v12/rivers");
+    assert_eq!(
+        service.get(&format!("{rivers}?limit=500")).ids(),
+        "1 2 3 4 5"
+    );
+    assert_eq!(
+        service.get(&format!("{rivers}/2")).data()["joins"]["id"],
+        "1"
+    );
+    let request = |method| service.request(method, rivers);
+    request("GET")
+        .header("accept", "text/csv")
+        .send()
+        .refused(406, &[]);
+    request("POST").send().refused(405, &[]);
+    request("OPTIONS").send().expect(204);
+}
+
+#[test]
 fn the_tests_fail_for_a_handler_that_strays_from_the_spec() {
     let project = Project::from_text(READ_ONLY, &[]);
     let handlers = "

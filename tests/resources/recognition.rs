@@ -54,6 +54,23 @@ fn another_way_to_a_resource_is_a_plain_operation() {
 }
 
 #[test]
+fn a_root_is_left_to_the_service_only_where_it_is_the_document() {
+    let is_answered = |summary: &str, body| {
+        let mut spec = Spec::new();
+        let ok = json!({"description": "", "content": {"application/json": {"schema": body}}});
+        spec.0["paths"]["/"]["get"] = json!({"summary": summary, "responses": {"200": ok}});
+        spec.find(|found| !found.answered.is_empty())
+    };
+    assert!(is_answered("Get the OpenAPI description", json!({})));
+    assert!(is_answered("Root", object(json!({"openapi": text()}))));
+    assert!(!is_answered("Root", json!({})));
+    assert!(!is_answered(
+        "Count documents",
+        object(json!({"count": text()}))
+    ));
+}
+
+#[test]
 fn each_method_of_each_url_has_its_action() {
     let (kite, owner) = (|| Some(named("Kite")), || Some(named("Owner")));
     let (draft, ids) = (

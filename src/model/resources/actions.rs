@@ -9,7 +9,7 @@ use super::views::Views;
 use super::{Action, Field, FieldKind, NOT_STORED, Paging, ResourceId, StoredOperation};
 use super::{fields, shapes};
 use crate::diagnostic::Diagnostic;
-use crate::document::{Operation, Schema};
+use crate::document::{Operation, Schema, is_json, media_essence};
 use crate::profile::Layout;
 
 /// An operation that storage can cover, before fields and views are known.
@@ -224,6 +224,7 @@ impl<'d> Usage<'_, 'd> {
             batches: Vec::new(),
         };
         report_unread_parameters(&stored, diagnostics);
+        report_other_formats(&stored, diagnostics);
         stored
     }
 
@@ -244,6 +245,18 @@ fn report_unread_parameters(stored: &StoredOperation<'_>, diagnostics: &mut Vec<
             let message = format!("storage does not know what the parameter `{name}` means");
             let help = "it is validated and passed to the handler: act on it in src/handlers/";
             diagnostics.push(Diagnostic::warning(NOT_STORED, parameter, message).help(help));
+        }
+    }
+}
+
+fn report_other_formats(stored: &StoredOperation<'_>, diagnostics: &mut Vec<Diagnostic>) {
+    let success = stored.operation.response(stored.status).into_iter();
+    for (name, media) in success.flat_map(|it| it.entries_of("content")) {
+        if !is_json(&media_essence(name)) && !name.contains('*') {
+            let message =
+                format!("storage answers in JSON alone, so a request for `{name}` is 406");
+            let help = "give that format a path of its own, and write its handler";
+            diagnostics.push(Diagnostic::warning(NOT_STORED, media, message).help(help));
         }
     }
 }

@@ -64,7 +64,7 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
         .iter()
         .map(|usage| usage.to_operation(&outlines, &tables, &mut views, layout, &mut diagnostics))
         .collect();
-    answered.extend(heads_of(&operations));
+    answered.extend(left_to_the_router(&operations));
     if layout.batches {
         batches::attach(&document.operations(), &mut operations);
         let batches = operations.iter().flat_map(|create| &create.batches);
@@ -103,15 +103,28 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
     }
 }
 
-/// The declared HEADs that the router leaves to a stored GET.
-fn heads_of<'d>(stored: &[StoredOperation<'d>]) -> Vec<Operation<'d>> {
+/// The HEAD beside each stored GET, and the OPTIONS if that has no body.
+fn left_to_the_router<'d>(stored: &[StoredOperation<'d>]) -> Vec<Operation<'d>> {
     let operations = stored.iter().map(|stored| stored.operation);
-    let reads = operations.filter(|it| it.method == "get");
-    let declared = reads.filter_map(|get| Some((get, get.path_item.resolve().get("head")?)));
-    let head = |(get, node)| Operation {
-        method: "head",
-        node,
-        ..get
+    let beside = |get: Operation<'d>, method| {
+        let node = get.path_item.resolve().get(method)?;
+        Some(Operation {
+            method,
+            node,
+            ..get
+        })
     };
-    declared.map(head).collect()
+    let has_no_body = |it: &Operation<'d>| {
+        it.response(200)
+            .is_none_or(|ok| ok.entries_of("content").next().is_none())
+    };
+    (operations.filter(|it| it.method == "get"))
+        .flat_map(|get| {
+            [
+                beside(get, "head"),
+                beside(get, "options").filter(has_no_body),
+            ]
+        })
+        .flatten()
+        .collect()
 }
