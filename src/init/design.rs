@@ -1,6 +1,7 @@
 //! The resources of a shorthand, checked against each other and against an existing document.
 
 use heck::{ToKebabCase, ToSnakeCase, ToUpperCamelCase};
+use serde_json::Value;
 
 use super::dialects::{self, Case, Dialect};
 use super::existing::Existing;
@@ -108,6 +109,12 @@ impl Design {
         Mistakes::check(arguments, mistakes)?;
         let mut mistakes = inverses::pair(&mut design);
         mistakes.extend(design.required_cycle());
+        mistakes.extend(
+            design
+                .resources
+                .iter()
+                .filter_map(|it| design.mistaken_for_envelope(it)),
+        );
         Mistakes::check(arguments, mistakes)?;
         Ok(design)
     }
@@ -224,6 +231,25 @@ impl Design {
             return Err(name.mistake(format!("the schemas of `{name}` are in another file"), help));
         }
         Ok(target)
+    }
+
+    /// A bare request with only the members of an envelope would be read as one.
+    fn mistaken_for_envelope(&self, resource: &Resource) -> Option<Mistake> {
+        let layout = self.profile.layout();
+        let is_wrapper = |member: &&Member| Some(member.name.as_str()) == layout.request;
+        let wrapper = resource.members.iter().find(is_wrapper)?;
+        let is_bare = self.dialect.request(Value::Null).is_null();
+        let mut members = resource.members.iter();
+        (is_bare && members.all(|it| is_wrapper(&it) || layout.fills(&it.name))).then(|| {
+            let message = format!(
+                "a request with only `{}` would look like an envelope",
+                wrapper.name
+            );
+            (wrapper.written).mistake(
+                message,
+                "give this member another name, or add another member",
+            )
+        })
     }
 
     /// Resources that each need one of the others can never be created.

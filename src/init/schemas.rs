@@ -174,6 +174,14 @@ impl Writer<'_, '_> {
                     name.map_or(json!(false), |name| json!(name)),
                 )
             }
+            // The profile would otherwise take `makerId` for a relationship.
+            Kind::Scalar(_)
+                if usage == Usage::Response
+                    && design.profile.layout().related_by_id
+                    && ["Id", "_id"].iter().any(|it| member.name.ends_with(it)) =>
+            {
+                annotated(schema, "x-eads-target", false.into())
+            }
             _ => schema,
         }
     }

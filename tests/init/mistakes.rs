@@ -49,6 +49,11 @@ fn each_mistake_is_pointed_at() {
             "wing_span",
             "already has",
         ),
+        (
+            &["--profile", "result", "Run result:string"],
+            "result",
+            "look like an envelope",
+        ),
         (&["Kite", "Kite a:string"], "Kite", "twice"),
         (
             &["Hen egg:Egg!", "Egg hen:Hen!"],

@@ -1,6 +1,9 @@
 //! What a shorthand becomes.
 
+use eads_gen::diagnostic::Severity;
 use eads_gen::document::Document;
+use eads_gen::lint;
+use eads_gen::model::resources;
 use eads_gen::profile::Profile;
 use serde_json::json;
 
@@ -90,6 +93,27 @@ fn resources_that_look_alike_stay_apart() {
             "Shirt.box>Empty",
         ],
     );
+}
+
+#[test]
+fn only_its_type_makes_a_member_a_relationship_or_a_create_a_batch() {
+    for profile in Profile::ALL {
+        let spec = Spec::named("api.yaml");
+        let shorthand = ["User", "Post user:User userId:string", "Batch posts:[Post]"];
+        spec.init(&[&["--profile", profile.name()], &shorthand[..]].concat())
+            .expect(0);
+        let document = Document::load(&spec.path()).unwrap();
+        let model = resources::find(&document, profile);
+        assert!(
+            model.resources[1].position("userId").is_some(),
+            "under {profile}"
+        );
+        let findings = lint::check(&document, &profile.into());
+        assert!(
+            findings.iter().all(|it| it.severity != Severity::Error),
+            "under {profile}"
+        );
+    }
 }
 
 const AWKWARD: [&str; 6] = [
