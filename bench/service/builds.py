@@ -29,6 +29,9 @@ def generate(project: Path) -> None:
         fresh, spec = Path(folder, "fresh"), ROOT / "specs/books.yaml"
         cargo(ROOT, "run", "--", "new", "--spec", spec, "--out", fresh, "--name", "books-api")
         shutil.copy(ROOT / "generated-sample/Cargo.lock", fresh)
+        for file in list(project.rglob("*")):
+            if file.is_file() and not (fresh / file.relative_to(project)).exists():
+                file.unlink()
         shutil.copytree(fresh, project, copy_function=copy_if_changed, dirs_exist_ok=True)
 
 

@@ -21,6 +21,7 @@ use self::layout::Projection;
 use self::order::{Order, Stretch};
 use self::select::Select;
 use self::tables::{SEQ, UPDATED_AT};
+use crate::database::Dialect;
 use crate::error::Result;
 use crate::query::parse::{self, FILTERS};
 use crate::query::path::{Domain, Path};
@@ -125,7 +126,9 @@ fn page(
     if shape.window == Window::Offset {
         tail += &format!(" OFFSET {}", select.place(Argument::Offset));
     }
-    let is_plain = projection.is_plain();
+    // PostgreSQL passes over rows in an index alone only when it is asked for nothing else.
+    let is_plain =
+        projection.is_plain() && !(shape.is_far && shape.shown.dialect == Dialect::Postgres);
     let Projection {
         mut columns,
         mut tables,
