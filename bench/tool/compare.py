@@ -97,9 +97,7 @@ def main() -> None:
     parser.add_argument("--only", choices=["peers", "growth"], help="run one of the two parts")
     parser.add_argument("--rounds", type=int, default=7, help="runs of each job")
     parser.add_argument("--binary", type=Path, help="an eads-gen to measure, instead of building")
-    parser.add_argument(
-        "--peers", type=Path, default=ROOT / "target/peers", help="where the peers are kept"
-    )
+    parser.add_argument("--peers", type=Path, default=ROOT / "target/peers", help="where the peers are kept")
     options = parser.parse_args()
     tool = options.binary.resolve() if options.binary else build()
     with tempfile.TemporaryDirectory() as folder:

@@ -36,9 +36,7 @@ class Job:
             timed: list[str | Path] = ["time", "--quiet", "--format=%M", "--output", usage.name]
             timed.extend(self.command)
             started = time.perf_counter()
-            ended = subprocess.run(
-                timed, check=False, stdout=log, stderr=log, env=os.environ | OFFLINE
-            )
+            ended = subprocess.run(timed, check=False, stdout=log, stderr=log, env=os.environ | OFFLINE)
             seconds = time.perf_counter() - started
             if ended.returncode != self.exit_code:
                 log.seek(0)

@@ -171,9 +171,13 @@ impl Loader {
 
     fn not_openapi(&self, root: NodeId) -> LoadError {
         let source = self.source_of(root);
+        if let Some(mishap) = parse::mishap::explain(source, 0) {
+            return mishap;
+        }
         let has = |key| self.tree.get(root, key).is_some();
         let reason = match source.text() {
             text if text.starts_with("version https://git-lfs") => "it is a Git LFS pointer",
+            text if text.starts_with("\"{") => "it is JSON that was encoded twice, as one string",
             _ if has("asyncapi") => "it is an AsyncAPI document",
             _ if has("swaggerVersion") => "it is Swagger 1",
             _ if has("item") && has("info") => "it looks like a Postman collection",

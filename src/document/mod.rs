@@ -33,6 +33,7 @@ pub use grammar::{Role, Shape};
 pub use loader::Version;
 pub use node::Node;
 pub use operation::{METHODS, Operation, is_json, json_media, json_schema, media_essence};
+pub use parse::mishap::is_false_space;
 pub use reference::{percent_encode, written_reference};
 pub use schema::{Kind, Schema};
 pub use source::Source;

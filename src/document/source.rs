@@ -130,9 +130,9 @@ impl Source {
 
     pub(super) fn habits(&self) -> &Habits {
         self.habits.get_or_init(|| {
-            let (_, first_line) = self.line_at(0);
-            let after = &self.text[first_line.end..];
-            let line_break = ["\r\n", "\r"].into_iter().find(|it| after.starts_with(it));
+            let line_break = ["\r\n", "\n", "\r"]
+                .into_iter()
+                .find(|it| self.text.contains(it));
             let indent = self.text.split(['\r', '\n']).find_map(|line| {
                 let content = line.trim_start_matches([' ', '\t']);
                 let is_telling =

@@ -10,6 +10,7 @@ use super::Context;
 use super::shape::variants;
 use crate::document::{Node, Operation, Schema, json_schema};
 use crate::model::resources::Action;
+use crate::profile::Profile;
 
 /// What a URL addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,11 +139,37 @@ pub(super) fn classify(context: &Context<'_, '_>) -> Vec<Target> {
         .map(|endpoint| endpoint.template.as_str());
     templates
         .map(|template| {
-            *known
-                .entry(template)
-                .or_insert_with(|| of_model(template).unwrap_or_else(|| guess(context, template)))
+            *known.entry(template).or_insert_with(|| {
+                match of_model(template).unwrap_or_else(|| guess(context, template)) {
+                    Target::ToMany if is_nested_collection(context, template) => Target::Collection,
+                    target => target,
+                }
+            })
         })
         .collect()
+}
+
+/// Whether a list under an item is no relationship: the item does not show it, and nothing links members into it.
+fn is_nested_collection(context: &Context<'_, '_>, template: &str) -> bool {
+    let takes_list = |endpoint: &Endpoint<'_>| {
+        let data = endpoint
+            .request_schema()
+            .map(|body| body.property("data").unwrap_or(body));
+        data.is_some_and(|data| data.items().is_some())
+    };
+    // Under the other guidelines, a relationship may have nothing but its URL.
+    context.profile == Profile::Eads
+        && member_at(context, template).is_none()
+        && !context.at(template).any(takes_list)
+}
+
+/// The member of an item that a URL below that item is named after.
+pub(super) fn member_at<'d>(context: &Context<'_, 'd>, template: &str) -> Option<Schema<'d>> {
+    let (parent, segment) = template.rsplit_once('/')?;
+    let owner = context.find("get", parent)?.payload()?;
+    variants(&owner)
+        .iter()
+        .find_map(|shape| member_for_segment(shape, segment))
 }
 
 fn of_action(action: Action) -> Target {
@@ -187,7 +214,12 @@ fn guess(context: &Context<'_, '_>, template: &str) -> Target {
         Some(member) if member.property("totalCount").is_some() => Target::ToMany,
         Some(_) if listed.as_ref().is_some_and(is_identified) => Target::ToMany,
         Some(member) if is_identified(&member) && is_alike(&member) => Target::ToOne,
-        _ if exists(&format!("{template}/{{}}")) => Target::Collection,
+        _ if context
+            .at(&format!("{template}/{{}}"))
+            .any(|item| item.method != "post" || payload.is_some()) =>
+        {
+            Target::Collection
+        }
         _ if parent.ends_with("/{}") && listed.as_ref().is_some_and(is_identified) => {
             Target::ToMany
         }
@@ -203,7 +235,7 @@ fn is_identified(schema: &Schema<'_>) -> bool {
 }
 
 /// The property that a path segment names, in any case style.
-pub(super) fn member_for_segment<'d>(owner: &Schema<'d>, segment: &str) -> Option<Schema<'d>> {
+fn member_for_segment<'d>(owner: &Schema<'d>, segment: &str) -> Option<Schema<'d>> {
     let names = owner
         .keywords("properties")
         .flat_map(Node::entries)

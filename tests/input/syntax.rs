@@ -239,3 +239,30 @@ fn unusable_text_is_refused_with_the_cause_and_the_place() {
         assert!(message.contains(expected), "{text:?} gave: {message}");
     }
 }
+
+#[test]
+fn an_accident_of_copying_is_named_at_its_place() {
+    for (text, cause, place) in [
+        (
+            "Here:\n```yaml\nopenapi: 3.1.0\n```\n",
+            "Markdown code fence",
+            ":2:1",
+        ),
+        (
+            "{\n<<<<<<< ours\n\"openapi\": 3\n}",
+            "merge conflict",
+            ":2:1",
+        ),
+        ("openapi:\u{a0}3.1.0\ninfo: {}\n", "U+00A0", ":1:9"),
+        ("{\"openapi\":\u{200b}\"3.1.0\"}", "U+200B", ":1:12"),
+        ("openapi: 3.1.0\n\u{1a}", "U+001A", ":2:1"),
+        ("openapi: 3.1.0\na: \"C:\\dir\"", "single quotes", ":2:"),
+        (r#""{\"openapi\": \"3.1.0\"}""#, "encoded twice", "api.json"),
+    ] {
+        let message = refusal("api.json", text);
+        assert!(
+            message.contains(cause) && message.contains(place),
+            "{message}"
+        );
+    }
+}

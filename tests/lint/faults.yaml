@@ -32,6 +32,9 @@
   finds: [error no-xml BOOKS/post/requestBody/content/text~1xml]
 - change: {BOOKS/post/requestBody/JSON: {=: multipart/form-data}}
   finds: [error json-request BOOKS/post/requestBody/content/multipart~1form-data]
+- change: {BOOK/patch/requestBody/content/application~1merge-patch+json: {}}
+- change: {BOOKS/post/requestBody/content/application~1merge-patch+json: {}}
+  finds: [warning json-request BOOKS/post/requestBody/content/application~1merge-patch+json]
 - change: {RESPONSES/Book/JSON: {=: application/vnd.api+json}}
   finds: [error json-content-type RESPONSES/Book/content/application~1vnd.api+json]
 - change: {RESPONSES/AuthorPage/content: {text/csv: {}}}
@@ -240,6 +243,14 @@
   finds: [error relationship-body IDENTIFIERS/TOP/data/items/type]
 - change: {IDENTIFIERS/TOP/data/minItems: 1}
   finds: [warning relationship-body IDENTIFIERS/TOP/data/minItems]
+
+# What only looks like a fault
+- change: {DETAILS/reviews: null, '/paths/~1books~1{id}~1reviews/delete': {responses: {'204': {description: Purged.}}}}
+- change: {BOOKS/options: {responses: {'200': {$ref: '#/components/responses/BookPage'}}}}
+- change: {BOOKS/options: {responses: {'204': {description: The preflight.}}}}
+  finds: [warning cors-headers]
+- change: {'/paths/~1ping?n={n}': {get: {responses: {'204': {description: Alive.}}}}}
+  finds: ['error path-syntax /paths/~1ping?n={n}']
 
 # OpenAPI, and what generation needs
 - change: {BOOKS/post/operationId: listBooks}

@@ -174,8 +174,10 @@ impl Parser<'_, '_> {
         } else {
             ""
         };
-        self.builder
-            .error(self.at, format!("invalid JSON: expected {what}{found}"))
+        let invalid = self
+            .builder
+            .error(self.at, format!("invalid JSON: expected {what}{found}"));
+        self.builder.syntax_error(self.at, invalid)
     }
 }
 

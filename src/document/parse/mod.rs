@@ -1,6 +1,7 @@
 //! Parses YAML or JSON text into the tree. The text decides which it is, not the file's extension.
 
 mod json;
+pub(super) mod mishap;
 mod scalar;
 mod yaml;
 
@@ -123,6 +124,11 @@ impl Builder<'_> {
         let entries = self.pending.split_off(first);
         self.pending
             .extend(entries.into_iter().filter(|entry| !dropped.contains(entry)));
+    }
+
+    /// The error for text that cannot be parsed, unless a more likely cause can be named.
+    fn syntax_error(&self, offset: usize, error: LoadError) -> LoadError {
+        mishap::explain(self.source, offset).unwrap_or(error)
     }
 
     fn error(&self, offset: usize, message: impl Into<String>) -> LoadError {

@@ -274,22 +274,24 @@ impl<'a> Reader<'a, '_> {
 
     fn syntax_error(&self, error: &ScanError) -> LoadError {
         let offset = error.marker().byte_offset().unwrap_or(0);
-        let text = self.builder.source.text();
-        if let Some(conflict) = text.find("\n<<<<<<< ") {
-            return self
-                .builder
-                .error(conflict + 1, "the file has an unresolved merge conflict");
-        }
+        let help = match error.kind() {
+            ErrorKind::RecursionLimitExceeded => {
+                return self.builder.error(offset, Exceeded::Depth.to_string());
+            }
+            ErrorKind::TabNotAllowed
+            | ErrorKind::TabInBlockIndentation
+            | ErrorKind::TabInIndentation => "indent with spaces, not tabs",
+            ErrorKind::UnknownAnchor => {
+                "define the anchor above its alias, or quote a value that starts with `*`"
+            }
+            _ if error.info().contains("escape") => "put text with backslashes in single quotes",
+            _ => {
+                "check the indentation here and just above, and quote values that hold `: ` or ` #`"
+            }
+        };
         let invalid = self
             .builder
             .error(offset, format!("invalid YAML: {}", error.info()));
-        match error.kind() {
-            ErrorKind::RecursionLimitExceeded => self.builder.error(offset, Exceeded::Depth.to_string()),
-            ErrorKind::TabNotAllowed | ErrorKind::TabInBlockIndentation | ErrorKind::TabInIndentation => {
-                invalid.help("indent with spaces, not tabs")
-            }
-            ErrorKind::UnknownAnchor => invalid.help("define the anchor above its alias, or quote a value that starts with `*`"),
-            _ => invalid.help("check the indentation here and just above, and quote values that hold `: ` or ` #`"),
-        }
+        self.builder.syntax_error(offset, invalid.help(help))
     }
 }

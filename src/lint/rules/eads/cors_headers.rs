@@ -9,8 +9,8 @@ pub const RULE: Rule = Rule {
     section: "Cross-Origin Resource Sharing (CORS)",
     summary: "A declared preflight names the origins, methods and headers that are allowed.",
     explanation: "
-A document need not declare `OPTIONS` at all; a generated service answers preflights anyway. `--fix` adds the
-headers that are missing.",
+A document need not declare `OPTIONS` at all; a generated service answers preflights anyway. An answer with a body
+and none of the headers is no preflight. `--fix` adds the headers that are missing.",
     bad: "
 paths:
   /widgets:
@@ -50,9 +50,13 @@ fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'
     if endpoint.method != "options" {
         return;
     }
+    let is_preflight = |response: Node<'_>| {
+        response.entries_of("content").next().is_none()
+            || HEADERS.iter().any(|(name, _)| has_header(response, name))
+    };
     for (_, response) in endpoint
         .successes()
-        .filter(|(_, response)| !response.is_broken_reference())
+        .filter(|&(_, response)| !response.is_broken_reference() && is_preflight(response))
     {
         for (name, description) in HEADERS
             .into_iter()

@@ -1,7 +1,7 @@
 //! Requests are sent as `application/json`.
 
 use super::documents::{is_plain_json, is_xml};
-use crate::document::is_json;
+use crate::document::{is_json, media_essence};
 use crate::lint::rules::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -12,7 +12,7 @@ pub const RULE: Rule = Rule {
     summary: "Requests are sent as `application/json`.",
     explanation: "
 A server has to answer 415 to any other `Content-Type`, so forms, uploads and plain text cannot be declared.
-Another JSON type beside `application/json`, such as that of a merge patch, is only a warning.",
+Beside `application/json`, a `PATCH` may take a JSON Merge Patch or a JSON Patch, and any other JSON type is only a warning.",
     bad: "
 components:
   requestBodies:
@@ -30,14 +30,24 @@ components:
     check: Check::Endpoint(check),
 };
 
+const PATCH_TYPES: [&str; 2] = [
+    "application/merge-patch+json",
+    "application/json-patch+json",
+];
+
 fn check<'d>(_: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Report<'d>) {
     let Some(content) = endpoint.request_body().and_then(|body| body.get("content")) else {
         return;
     };
     let offers_json = content.entries().any(|(name, _)| is_plain_json(name));
+    let is_patch = |name: &str| {
+        offers_json
+            && endpoint.method == "patch"
+            && PATCH_TYPES.contains(&media_essence(name).as_str())
+    };
     for (name, media) in content
         .entries()
-        .filter(|(name, _)| !is_plain_json(name) && !is_xml(name))
+        .filter(|(name, _)| !is_plain_json(name) && !is_xml(name) && !is_patch(name))
     {
         report
             .add(media, format!("a request cannot be sent as `{name}`"))

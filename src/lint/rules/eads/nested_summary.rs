@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::documents::{self, is_resource};
-use crate::lint::endpoint::{letters, member_for_segment};
+use crate::lint::endpoint::{letters, member_at};
 use crate::lint::rules::prelude::*;
 use crate::model::resources::{FieldKind, Resource};
 
@@ -77,16 +77,11 @@ fn check<'d>(context: &Context<'_, 'd>, report: &mut Report<'d>) {
 
 /// How its owner shows the resource that `GET /things/{id}/name` answers with.
 fn nested_form<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>) -> Option<Schema<'d>> {
-    let (parent, segment) = endpoint.template.rsplit_once('/')?;
-    let item = context.find("get", parent)?;
-    if endpoint.method != "get" || item.target != Target::Item {
+    if endpoint.method != "get" || !matches!(endpoint.target, Target::ToOne | Target::Other) {
         return None;
     }
-    let owner = documents::resources(item).next()?;
     let answer = documents::members(endpoint.successes(), "data").next()?;
-    member_for_segment(&owner, segment)
-        .filter(|_| is_resource(&answer))
-        .filter(|_| !matches!(endpoint.target, Target::ToMany | Target::Collection))
+    member_at(context, &endpoint.template).filter(|_| is_resource(&answer))
 }
 
 fn check_identity<'d>(nested: &Schema<'d>, report: &mut Report<'d>) {

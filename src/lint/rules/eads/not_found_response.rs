@@ -33,6 +33,7 @@ fn check<'d>(context: &Context<'_, 'd>, report: &mut Report<'d>) {
     for endpoint in &context.endpoints {
         let doubtful = match (endpoint.target, endpoint.method) {
             (Target::Item, "get" | "patch") => false,
+            (Target::Item, "put") if endpoint.response(201).is_some() => continue,
             (Target::Item, "put")
             | (Target::ToOne, "get" | "patch")
             | (Target::ToMany, "post" | "patch" | "delete") => true,

@@ -1,7 +1,7 @@
 //! A relationship is changed with resource identifiers in `data`.
 
 use super::documents::{self, creates, is_envelope};
-use crate::lint::endpoint::member_for_segment;
+use crate::lint::endpoint::member_at;
 use crate::lint::rules::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -93,10 +93,7 @@ fn check_clearing<'d>(
     data: &Schema<'d>,
     report: &mut Report<'d>,
 ) {
-    let member = || {
-        let (parent, segment) = endpoint.template.rsplit_once('/')?;
-        member_for_segment(&context.find("get", parent)?.payload()?, segment)
-    };
+    let member = || member_at(context, &endpoint.template);
     let (node, help) = match documents::bar_to_emptiness(data) {
         Some(least) => (least, "remove `minItems`, so that `[]` is allowed"),
         None if endpoint.target == Target::ToOne

@@ -37,7 +37,13 @@ fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Re
         return;
     };
     let shapes = variants(&detail);
-    for (name, member) in documents::resources(endpoint).flat_map(|summary| summary.properties()) {
+    // What is no resource, or no list, has a finding of its own.
+    if shapes.iter().all(|shape| shape.property("id").is_none()) {
+        return;
+    }
+    let summaries =
+        documents::members(endpoint.successes(), "data").filter_map(|data| data.items());
+    for (name, member) in summaries.flat_map(|summary| summary.properties()) {
         let counterparts: Vec<_> = shapes
             .iter()
             .filter_map(|shape| shape.property(name))

@@ -128,8 +128,8 @@ fn check_shape<'d>(key: &str, value: Node<'d>, shape: Shape, report: &mut Report
             "a list of strings",
         ),
         Shape::Values | Shape::List(_) => (value.is_list(), "a list"),
-        Shape::One(role) => (is_object(role, value), role.noun()),
-        Shape::Map(_) => (value.is_map(), "a mapping"),
+        Shape::One(Role::Schema) => (is_object(Role::Schema, value), "a schema"),
+        Shape::One(_) | Shape::Map(_) => (value.is_map(), "a mapping"),
     };
     if !fits {
         let help = match (key, value.as_str()) {
@@ -140,9 +140,7 @@ fn check_shape<'d>(key: &str, value: Node<'d>, shape: Shape, report: &mut Report
             (_, Some("yes" | "no" | "on" | "off")) if shape == Shape::Flag => {
                 "in YAML 1.2 that word is a string".into()
             }
-            (_, Some(_)) if matches!(shape, Shape::Flag | Shape::Number | Shape::Count) => {
-                "write it without quotes".into()
-            }
+            (_, Some(text)) if is_quoted_literal(text, shape) => "write it without quotes".into(),
             _ => format!("write {wanted}"),
         };
         report
@@ -162,6 +160,14 @@ fn check_shape<'d>(key: &str, value: Node<'d>, shape: Shape, report: &mut Report
                 )
                 .help("write a mapping, or a `$ref` to one");
         }
+    }
+}
+
+fn is_quoted_literal(text: &str, shape: Shape) -> bool {
+    match shape {
+        Shape::Flag => text.parse::<bool>().is_ok(),
+        Shape::Number | Shape::Count => text.parse().is_ok_and(f64::is_finite),
+        _ => false,
     }
 }
 

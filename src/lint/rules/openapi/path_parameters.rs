@@ -43,7 +43,9 @@ fn check<'d>(context: &Context<'_, 'd>, endpoint: &Endpoint<'d>, report: &mut Re
         .into_iter()
         .flatten()
         .any(|entry| entry.resolve().is_broken_reference());
-    for name in placeholders(endpoint.path)
+    // A query in the path has a finding of its own.
+    let path = endpoint.path.split('?').next().unwrap_or_default();
+    for name in placeholders(path)
         .filter(|name| is_complete && declared.iter().all(|(other, _)| other != name))
     {
         // What no operation of the path declares is one fault, which is best mended on the path.

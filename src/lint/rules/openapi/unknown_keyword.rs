@@ -1,7 +1,7 @@
 //! Every key is one that OpenAPI has, or starts with `x-`.
 
 use crate::diagnostic::closest;
-use crate::document::METHODS;
+use crate::document::{METHODS, is_false_space};
 use crate::lint::rules::prelude::*;
 
 pub const RULE: Rule = Rule {
@@ -38,6 +38,9 @@ fn check<'d>(role: Role, object: Node<'d>, report: &mut Report<'d>) {
         }
         let meant = closest(key, role.field_names().chain(["$ref"]));
         let help = match meant {
+            _ if key.contains(is_false_space) => {
+                "it holds a no-break space or another invisible character: type it again".into()
+            }
             Some(meant) => format!("did you mean `{meant}`?"),
             None if node.is_null() && key.contains(' ') => {
                 "if it is the rest of the text before it, quote that text".into()
