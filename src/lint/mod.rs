@@ -43,12 +43,12 @@ const HIDE_RESOURCES: [&str; 5] = [
     "resource-object",
 ];
 
-/// Leaves out what relationships lack because of another error, so that one fault is one finding.
+/// Leaves out what storage lacks because of another error, so that one fault is one finding.
 pub fn drop_consequences(findings: &mut Vec<Diagnostic>) {
     let is_cause =
         |it: &Diagnostic| it.severity == Severity::Error && HIDE_RESOURCES.contains(&it.rule);
     if findings.iter().any(is_cause) {
-        findings.retain(|finding| finding.rule != "relationship-target");
+        findings.retain(|finding| !matches!(finding.rule, "relationship-target" | "not-stored"));
     }
 }
 

@@ -22,7 +22,7 @@ pub(in crate::document) fn explain(source: &Source, offset: usize) -> Option<Loa
         let help = "keep one side of it, and remove the markers";
         return error(at, "the file has an unresolved merge conflict", help);
     }
-    if let Some(at) = line_starting("```") {
+    if let Some(at) = line_starting("```").filter(|&at| !text[..at].contains("openapi:")) {
         let help = "remove the fences, and any text outside them";
         return error(at, "the document is inside a Markdown code fence", help);
     }
