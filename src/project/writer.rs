@@ -7,6 +7,7 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
+use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -63,7 +64,11 @@ pub fn is_interrupted(root: &Path) -> bool {
 /// Finishes or discards what an interrupted run left.
 pub fn recover(root: &Path) -> Result<()> {
     match state::read_record::<Journal>(&root.join(JOURNAL))? {
-        Some(journal) => journal.check().and_then(|()| journal.carry_out(root)),
+        Some(journal) => {
+            journal.check()?;
+            refresh(&root.join(PENDING))?;
+            journal.carry_out(root)
+        }
         None => discard(root),
     }
 }
@@ -99,6 +104,15 @@ fn stage(root: &Path, edits: &[Edit], journal: &Journal, durability: Durability)
     }
     write(&root.join(JOURNAL_DRAFT), &state::record_text(journal)?)?;
     Ok(fs::rename(root.join(JOURNAL_DRAFT), root.join(JOURNAL))?)
+}
+
+/// Cargo would take a file that is older than its last build for one that it has built.
+fn refresh(pending: &Path) -> Result<()> {
+    for name in disk::names_in(pending)? {
+        let file = File::options().write(true).open(pending.join(name))?;
+        file.set_modified(SystemTime::now())?;
+    }
+    Ok(())
 }
 
 fn discard(root: &Path) -> Result<()> {
@@ -235,6 +249,23 @@ mod tests {
             );
             assert!(!root.join("old").exists() && !root.join(PENDING).exists());
         }
+    }
+
+    #[test]
+    fn the_files_of_a_finished_run_are_newer_than_a_build_in_between() {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path();
+        staged_run(root);
+        let staged = File::options()
+            .write(true)
+            .open(root.join(PENDING).join("0"));
+        staged
+            .unwrap()
+            .set_modified(SystemTime::UNIX_EPOCH)
+            .unwrap();
+        recover(root).unwrap();
+        let modified = root.join("kept").metadata().unwrap().modified().unwrap();
+        assert!(modified > SystemTime::UNIX_EPOCH);
     }
 
     #[test]

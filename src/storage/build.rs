@@ -7,7 +7,9 @@ use super::model::{Attribute, ColumnType, Key, Kind, Member, StoredModel, Table,
 use super::names::Scope;
 use super::sql::{Dialect, literal};
 use crate::document::{self, Schema};
-use crate::model::resources::{self, Field, FieldKind, Indexing, Resource, Resources, ValueType};
+use crate::model::resources::{
+    self, Field, FieldKind, IdKind, Indexing, Resource, Resources, ValueType,
+};
 
 /// So many characters of four bytes still fit an entry of PostgreSQL's B-tree.
 const SHORT_TEXT: u64 = 600;
@@ -92,7 +94,12 @@ impl<'r, 'd> Keys<'r, 'd> {
             resource: resource.name.clone(),
             name: String::new(),
             renamed_from: resource.renamed_from.clone(),
-            ids: resource.ids,
+            // Supplied ids are any text, as a counter's are, and must never be replaced.
+            ids: if resource.ids_fit {
+                resource.ids
+            } else {
+                IdKind::Counter
+            },
             members,
         }
     }

@@ -88,7 +88,7 @@ pub(super) fn describe(
     for before in &old.tables {
         match new.get(before.key) {
             Some(after) => {
-                changes.extend(table_changes(before, after));
+                changes.extend(table_changes(before, after, &added));
                 changes.extend(member_changes((old, new), before, after));
             }
             None => changes.push(removed_table(before, &added)),
@@ -114,9 +114,13 @@ fn removed_table(table: &Table, added: &[&Table]) -> Change {
         .or_renamed(&table.resource, likely.map(|other| other.resource.as_str()))
 }
 
-fn table_changes(old: &Table, new: &Table) -> impl Iterator<Item = Change> {
+fn table_changes(old: &Table, new: &Table, added: &[&Table]) -> impl Iterator<Item = Change> {
     let (was, is) = (&old.collection, &new.collection);
-    let renamed = (was != is).then(|| Change::safe(format!("Rename `{was}` to `{is}`")));
+    let cost = added
+        .iter()
+        .any(|it| it.collection == *was)
+        .then(|| left_behind(&format!("`{was}`")));
+    let renamed = (was != is).then(|| Change::new(format!("Rename `{was}` to `{is}`"), cost));
     let renumbered = renumber::is_needed(old, new).then(|| {
         let cost = "each id that is not of the new kind is replaced, so its URL changes";
         Change::new(format!("Change the ids of `{is}`"), Some(cost.to_owned()))
@@ -140,11 +144,12 @@ fn member_changes(models: (&StoredModel, &StoredModel), old: &Table, new: &Table
             continue;
         };
         if before.field != after.field {
-            changes.push(Change::safe(format!(
-                "Rename {} to `{}`",
-                path(before),
-                after.field
-            )));
+            let title = format!("Rename {} to `{}`", path(before), after.field);
+            let cost = added
+                .iter()
+                .any(|it| it.field == before.field)
+                .then(|| left_behind(&path(before)));
+            changes.push(Change::new(title, cost));
         }
         changes.extend(match (&before.kind, &after.kind) {
             (Kind::Attribute(was), Kind::Attribute(is)) => attribute_changes(&path(after), was, is),
@@ -152,6 +157,11 @@ fn member_changes(models: (&StoredModel, &StoredModel), old: &Table, new: &Table
         });
     }
     changes
+}
+
+/// A rename whose old name stays in the spec may have been meant as a copy.
+fn left_behind(path: &str) -> String {
+    format!("the spec still has {path}, which is left without its stored values")
 }
 
 fn addition_obstacle(member: &Member) -> Option<&'static str> {

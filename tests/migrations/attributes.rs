@@ -106,6 +106,20 @@ fn a_new_attribute_may_take_the_name_that_a_rename_freed() {
 }
 
 #[test]
+fn a_rename_that_leaves_the_old_name_in_the_spec_is_a_loss() {
+    let mut store = labelled(json!(["box"]));
+    let losses = store.change(|api| {
+        api.resource("Kite").rename("label", "title");
+        api.resource("Kite").optional("label", text());
+    });
+    assert!(
+        losses.contains("the spec still has `kites.label`"),
+        "{losses}"
+    );
+    assert_eq!(store.values("Kite", "title"), json!(["box"]));
+}
+
+#[test]
 fn becoming_required_fills_in_the_default_or_stops() {
     let mut store = labelled(json!(["box", null]));
     store.try_change(label(true, text())).unwrap_err();

@@ -60,3 +60,15 @@ fn only_ids_that_are_no_integers_get_the_next_numbers() {
     }
     assert_eq!(store.plan(|api| api.resource("Owner").id = None), None);
 }
+
+#[test]
+fn ids_of_a_form_that_only_clients_can_make_are_not_replaced() {
+    let mut api = kites();
+    api.resource("Owner")
+        .required("id", json!({"type": "string"}));
+    let slug = json!({"type": "string", "pattern": "^[a-z]+$"});
+    assert_eq!(
+        Store::new(api).plan(|api| _ = api.resource("Owner").required("id", slug)),
+        None
+    );
+}

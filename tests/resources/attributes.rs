@@ -160,3 +160,11 @@ fn a_required_member_that_nothing_supplies_is_reported() {
     spec.0["components"]["schemas"]["Kite"]["required"] = json!(["serial"]);
     spec.assert_finding(&["not-stored", "`serial`", "`default`"]);
 }
+
+#[test]
+fn a_rename_inside_an_attribute_is_said_to_move_nothing() {
+    let renamed = with(text(), json!({"x-eads-renamed-from": "postcode"}));
+    assert_eq!(kites(json!({"zip": renamed})).findings(), [""; 0]);
+    kites(json!({"home": object(json!({"zip": renamed}))}))
+        .assert_finding(&["not-stored", "moves no stored values"]);
+}

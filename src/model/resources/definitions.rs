@@ -37,6 +37,8 @@ pub struct Resource<'d> {
     /// An earlier `name` or `collection`.
     pub renamed_from: Option<String>,
     pub ids: IdKind,
+    /// Whether such ids fit its schema. Where no kind does, clients and imports supply them.
+    pub ids_fit: bool,
     pub fields: Vec<Field<'d>>,
     pub detail: ViewId,
     pub summary: ViewId,

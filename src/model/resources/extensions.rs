@@ -1,8 +1,10 @@
 //! Reads the `x-eads-*` extensions that shape storage.
 
-use super::{EXTENSION_VALUE, OnDelete};
+use std::collections::HashSet;
+
+use super::{EXTENSION_VALUE, NOT_STORED, OnDelete, Resource};
 use crate::diagnostic::Diagnostic;
-use crate::document::{Node, Schema};
+use crate::document::{Document, Node, Role, Schema};
 
 pub const INDEX: &str = "x-eads-index";
 pub const INTERVAL: &str = "x-eads-interval";
@@ -27,6 +29,22 @@ pub fn property_renamed_from(
         written_here.find_map(|node| node.get(RENAMED_FROM))?,
         diagnostics,
     )
+}
+
+/// Reports the renames that no migration will act on, such as one inside an object.
+pub fn idle_renames(document: &Document, resources: &[Resource<'_>]) -> Vec<Diagnostic> {
+    let of_fields = (resources.iter().flat_map(|it| &it.fields)).map(|it| &it.renamed_from);
+    let all = resources.iter().map(|it| &it.renamed_from).chain(of_fields);
+    let known: HashSet<&str> = all.filter_map(Option::as_deref).collect();
+    let declared = (document.objects_of(Role::Schema)).filter_map(|it| it.get(RENAMED_FROM));
+    let idle = declared.filter(|node| node.as_str().is_some_and(|name| !known.contains(name)));
+    let report = |node| {
+        let message = format!("`{RENAMED_FROM}` moves no stored values here");
+        let help = "it works on a resource's detailed schema and on its members; \
+                    what is inside a member needs a migration of your own";
+        Diagnostic::warning(NOT_STORED, node, message).help(help)
+    };
+    idle.map(report).collect()
 }
 
 pub fn as_name(node: Node<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<String> {

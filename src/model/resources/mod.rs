@@ -77,23 +77,28 @@ pub fn find(document: &Document, profile: Profile) -> Resources<'_> {
         })
         .collect();
     let views = views.finish();
-    let resources = (outlines.into_iter().zip(tables).zip(representations))
-        .map(|((outline, fields), [detail, summary])| Resource {
-            ids: outline.id_kind(layout, &mut diagnostics),
-            renamed_from: extensions::text(
-                &outline.detail,
-                extensions::RENAMED_FROM,
-                &mut diagnostics,
-            ),
-            name: outline.name,
-            collection: outline.routes.collection,
-            route: outline.routes.route,
-            fields,
-            detail,
-            summary,
-            schema: outline.detail,
+    let resources: Vec<_> = (outlines.into_iter().zip(tables).zip(representations))
+        .map(|((outline, fields), [detail, summary])| {
+            let ids = outline.id_kind(layout, &mut diagnostics);
+            Resource {
+                ids: ids.unwrap_or(IdKind::Uuid),
+                ids_fit: ids.is_some(),
+                renamed_from: extensions::text(
+                    &outline.detail,
+                    extensions::RENAMED_FROM,
+                    &mut diagnostics,
+                ),
+                name: outline.name,
+                collection: outline.routes.collection,
+                route: outline.routes.route,
+                fields,
+                detail,
+                summary,
+                schema: outline.detail,
+            }
         })
         .collect();
+    diagnostics.extend(extensions::idle_renames(document, &resources));
     Resources {
         resources,
         views,

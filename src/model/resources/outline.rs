@@ -76,18 +76,18 @@ impl<'d> Outline<'d> {
         })
     }
 
-    /// The kind of id that fits what the document says of ids.
-    pub fn id_kind(&self, layout: &Layout, diagnostics: &mut Vec<Diagnostic>) -> IdKind {
+    /// The kind of id that fits what the document says of ids, if any does.
+    pub fn id_kind(&self, layout: &Layout, diagnostics: &mut Vec<Diagnostic>) -> Option<IdKind> {
         let in_path = (self.routes.on_item.iter())
             .flat_map(|operation| operation.parameters())
             .filter(|parameter| parameter.get("in").and_then(Node::as_str) == Some("path"))
             .filter_map(|parameter| parameter.get("schema").map(Schema::new));
         let Some(id) = shapes::members(&self.detail).swap_remove(layout.id) else {
-            return layout.ids;
+            return Some(layout.ids);
         };
         let id = id.schema();
         if matches!(id.kind(), Some(Kind::Integer | Kind::Number)) {
-            return IdKind::Integer;
+            return Some(IdKind::Integer);
         }
         let schemas: Vec<Schema> = in_path.chain([id.clone()]).collect();
         let kinds = [
@@ -98,7 +98,7 @@ impl<'d> Outline<'d> {
         ];
         let fitting = (kinds.into_iter().filter(|kind| *kind != IdKind::Integer))
             .find(|kind| schemas.iter().all(|schema| accepts_id(schema, *kind)));
-        fitting.unwrap_or_else(|| {
+        if fitting.is_none() {
             let creates = with_method(&self.routes.on_collection, "post");
             let client_chooses = |operation| match bodies::Input::of(operation, layout) {
                 bodies::Input::Object(data) => data.is_required(layout.id) && !id.read_only(),
@@ -112,8 +112,8 @@ impl<'d> Outline<'d> {
                 let help = "allow a counter (\"1\") or a UUID, or require the id in the request";
                 diagnostics.push(Diagnostic::warning(NOT_STORED, id.node(), message).help(help));
             }
-            IdKind::Uuid
-        })
+        }
+        fitting
     }
 }
 
