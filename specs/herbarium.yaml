@@ -158,6 +158,26 @@ paths:
         '403': *failure
     patch: *forbidden
     delete: *forbidden
+  /taxa/{taxon}/analyses:
+    parameters: *taxon
+    get: *list-analyses
+    post:
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [data]
+              properties:
+                data:
+                  $ref: '#/components/schemas/Findings'
+                  required: [analyst]
+                  properties:
+                    analyst: {$ref: '#/components/schemas/Reference'}
+      responses:
+        '201': {$ref: '#/components/responses/Analysis'}
+        4XX: *failure
   /taxa/{taxon}/specialists:
     parameters: *taxon
     get:

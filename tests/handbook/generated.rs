@@ -1,7 +1,9 @@
 //! The tests and the sample data that a project is generated with.
 
-use crate::support::{Project, Run, postgres};
-use crate::{books, herbarium};
+use regex::Regex;
+
+use crate::support::{Project, Run, files_under, postgres};
+use crate::{books, herbarium, manual};
 
 const READ_ONLY: &str = include_str!("gazetteer.yaml");
 
@@ -94,6 +96,32 @@ impl rivers::Handlers for super::App {
     project.write("src/handlers/rivers.rs", handlers);
     let run = cargo_test(&project, "").expect(101);
     run.says("rivers::sorts ... FAILED").says("; 1 failed;");
+}
+
+/// A check whose examples are not found is left out of a project without a word.
+#[test]
+fn each_check_is_given_to_some_resource_and_is_in_the_manual() {
+    let projects = [Project::books(), herbarium::project()];
+    let listed = projects
+        .each_ref()
+        .map(|it| it.read("tests/conformance.rs"))
+        .concat();
+    let of_resource = Regex::new(r"pub fn (\w+)\(site: &Site, resource").unwrap();
+    let sources = files_under(&projects[0].path("conformance/src/checks"));
+    let sources = String::from_utf8(Vec::from_iter(sources.into_values().flatten())).unwrap();
+    let checks = Vec::from_iter(
+        of_resource
+            .captures_iter(&sources)
+            .map(|it| it[1].to_owned()),
+    );
+    assert!(checks.len() > 20, "{checks:?}");
+    for check in checks {
+        assert!(
+            listed.contains(&format!(" {check},")),
+            "nothing gets {check}"
+        );
+        assert!(manual::page().contains(&format!("`{check}`")), "{check}");
+    }
 }
 
 #[test]

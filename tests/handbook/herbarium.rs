@@ -85,6 +85,16 @@ fn two_relationships_to_one_target_stay_apart() {
 }
 
 #[test]
+fn a_resource_that_is_posted_to_a_nested_collection_joins_it() {
+    let api = start();
+    let post = |path| api.write("POST", path, json!({"analyst": {"id": "1"}}));
+    let created = post("/api/v2/taxa/2/analyses").expect(201).data();
+    assert_eq!(created["taxon"]["latinName"], "Rosa");
+    assert_eq!(api.read("/api/v2/taxa/2/analyses")[0]["id"], created["id"]);
+    post("/api/v2/taxa/9/analyses").refused(404, &["No Taxon"]);
+}
+
+#[test]
 fn a_member_that_needs_its_owner_cannot_be_taken_out() {
     let api = start();
     let before = api.exports();

@@ -7,7 +7,7 @@ use regex::Regex;
 
 use crate::support::{files_under, repository};
 
-fn page() -> String {
+pub fn page() -> String {
     fs::read_to_string(repository("docs/conformance.md")).unwrap()
 }
 
@@ -36,16 +36,5 @@ fn each_test_that_the_tables_name_exists() {
             let exists = tests.contains(&name) || tests.contains(&format!("handbook::{name}"));
             assert!(exists, "there is no test {name}");
         }
-    }
-}
-
-#[test]
-fn each_generated_test_is_described() {
-    let source = fs::read_to_string(repository("src/render/conformance/behaviours.rs")).unwrap();
-    let check = Regex::new(r#"\(\s*"(\w+)",\s"#).unwrap();
-    let (page, checks) = (page(), Vec::from_iter(check.captures_iter(&source)));
-    assert!(checks.len() > 20);
-    for check in checks {
-        assert!(page.contains(&format!("`{}`", &check[1])), "{}", &check[1]);
     }
 }
