@@ -147,15 +147,14 @@ fn the_page_size_comes_from_the_limit_parameter() {
     spec.assert_finding(&["not-stored", "`colour`"]);
 }
 
-#[test]
-fn a_summary_that_holds_itself_nests_to_a_bounded_depth() {
+/// How many members are shown at each level of a resource with this many to-ones to its own kind.
+fn nested_sizes(parents: usize) -> Vec<usize> {
+    let parents = (0..parents).map(|index| (format!("parent{index}"), named("Node")));
+    let members = parents.chain([("label".to_owned(), text())]).collect();
     let spec = Spec::new()
-        .schema(
-            "Node",
-            resource(json!({"label": text(), "parent": named("Node")})),
-        )
+        .schema("Node", resource(members))
         .get("/nodes/{id}", named("Node"));
-    let sizes = spec.find(|found| {
+    spec.find(|found| {
         let nested = |view: &eads_gen::model::resources::ViewId| {
             found[*view]
                 .members
@@ -169,6 +168,12 @@ fn a_summary_that_holds_itself_nests_to_a_bounded_depth() {
         chain
             .map(|view| found[view].members.len())
             .collect::<Vec<_>>()
-    });
-    assert_eq!(sizes, [4, 4, 4, 2]);
+    })
+}
+
+#[test]
+fn a_summary_that_holds_itself_nests_as_deep_as_a_database_can_join() {
+    assert_eq!(nested_sizes(1), [4, 4, 4, 2]);
+    assert_eq!(nested_sizes(7), [10, 10, 10, 2]);
+    assert_eq!(nested_sizes(8), [11, 11, 2]);
 }

@@ -229,3 +229,25 @@ fn a_to_many_of_things_that_are_no_resource_is_left_to_handlers() {
     spec.assert_finding(&["not-stored", "`Kite.tails`", "GET /tails/{id}"]);
     assert_eq!(spec.actions(), ["get /kites List", "get /kites/{id} Get"]);
 }
+
+#[test]
+fn an_id_that_only_requests_have_sets_the_relationship_of_its_name() {
+    let spec = |shown| {
+        owners_and_kites(json!({}), shown).operation(
+            "post /kites",
+            Some(object(json!({"flyerId": text()}))),
+            None,
+        )
+    };
+    let folded = spec(json!({"flyer": named("OwnerSummary")}));
+    let alias = folded.find(|found| {
+        let mut fields = found.resources.iter().flat_map(|it| &it.fields);
+        fields.find(|field| field.name == "flyer")?.alias.clone()
+    });
+    assert_eq!(alias.as_deref(), Some("flyerId"));
+    let shown = spec(json!({"flyer": named("OwnerSummary"), "flyerId": text()}));
+    assert!(matches!(
+        shown.kind("Kite.flyerId"),
+        FieldKind::Attribute(_)
+    ));
+}

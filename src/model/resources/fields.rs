@@ -103,7 +103,9 @@ impl<'d> Sorter<'_, 'd> {
     ) -> IndexMap<&'d str, &'d str> {
         let folded = |(&alias, ids): (&&'d str, &Declarations<'d>)| {
             let many = ids.first().items().is_some();
-            let stem = Reference::of(alias, ids.first(), false, self.layout)?.name;
+            // Under any profile, requests may name by `ownerId` what responses show as `owner`.
+            let is_only_sent = ids.in_requests().count() == ids.schemas().count();
+            let stem = Reference::of(alias, ids.first(), is_only_sent, self.layout)?.name;
             let is_it = |name: &str| name != alias && same_words(name, &stem);
             let (&name, own) = members.iter().find(|(name, _)| is_it(name))?;
             let both = own.with(ids);

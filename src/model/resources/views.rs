@@ -9,6 +9,8 @@ use crate::profile::Layout;
 
 /// The depth at which a nested resource shows only what it must. Summaries can nest in a cycle.
 const DEEPEST: usize = 3;
+/// SQLite joins 64 tables at most, and a read needs a few of its own.
+const MAX_JOINS: usize = 60;
 
 pub struct Views<'a, 'd> {
     tables: &'a [Vec<Field<'d>>],
@@ -41,8 +43,10 @@ impl<'a, 'd> Views<'a, 'd> {
         if let Some(known) = self.by_schema.get(&key).and_then(|depths| depths[depth]) {
             return known;
         }
+        let is_crowded = depth == 0 && self.joins(resource, schema, 1) > MAX_JOINS;
+        let below = depth + 1 + usize::from(is_crowded);
         let members: Vec<Member> = (shapes::members(schema).iter())
-            .filter_map(|(name, property)| self.member(resource, name, property, depth))
+            .filter_map(|(name, property)| self.member(resource, name, property, depth, below))
             .collect();
         let depths = self.by_schema.entry(key).or_default();
         let same = depths
@@ -61,12 +65,31 @@ impl<'a, 'd> Views<'a, 'd> {
         id
     }
 
+    /// How many tables the to-ones of a schema join, from this depth down. It stops counting at the limit.
+    fn joins(&self, resource: ResourceId, schema: &Schema<'d>, depth: usize) -> usize {
+        let mut count = 0;
+        for field in &self.tables[resource.0] {
+            if let FieldKind::ToOne(to_one) = &field.kind
+                && let Some(nested) = schema.property(&field.name).filter(|_| count <= MAX_JOINS)
+            {
+                count += match depth {
+                    // Its id and its link come from the foreign key.
+                    DEEPEST => usize::from(nested.required().len() > 2),
+                    _ => 1 + self.joins(to_one.target, &nested, depth + 1),
+                };
+            }
+        }
+        count
+    }
+
+    /// `below` is the depth of the target of a to-one.
     fn member(
         &mut self,
         resource: ResourceId,
         name: &str,
         property: &Property<'d>,
         depth: usize,
+        below: usize,
     ) -> Option<Member> {
         let table = &self.tables[resource.0];
         let field = table.iter().position(|field| field.answers_to(name))?;
@@ -89,7 +112,7 @@ impl<'a, 'd> Views<'a, 'd> {
             }
             (FieldKind::ToMany(_), None) => Form::Url,
             (FieldKind::ToOne(to_one), _) if shapes::is_object(schema) => {
-                Form::Nested(self.at_depth(to_one.target, schema, depth + 1))
+                Form::Nested(self.at_depth(to_one.target, schema, below))
             }
             (FieldKind::ToOne(_), _) if shapes::is_url(schema) => Form::Url,
             (FieldKind::Attribute(_), _) if shapes::holds_write_only(schema) => Form::Redacted,
