@@ -183,18 +183,23 @@ impl<'p> Writer<'p> {
         self.out.push(b'{');
         let empty = self.out.len();
         for slot in slots {
-            let is_unset = slot.content.column != id.0 && row.is_null(slot.content.column)?;
-            if is_unset && !slot.nullable {
+            let Content { column, kind } = &slot.content;
+            let value = match *column == id.0 {
+                true => id.1.into(),
+                false => row.value(*column)?,
+            };
+            if matches!(value, SqlValue::Null) && !slot.nullable {
                 continue;
             }
             if self.out.len() > empty {
                 self.out.push(b',');
             }
             self.out.extend_from_slice(slot.key.as_bytes());
-            if is_unset {
-                self.out.extend_from_slice(b"null");
-            } else {
-                self.content(&slot.content, row, Some(id))?;
+            match (&value, kind) {
+                (SqlValue::Null, _) => self.out.extend_from_slice(b"null"),
+                (_, Kind::Value(value_type)) => value.write_json(*value_type, &mut self.out)?,
+                (SqlValue::Text(id), _) => self.content(&slot.content, row, Some((*column, id)))?,
+                _ => self.content(&slot.content, row, None)?,
             }
         }
         self.out.push(b'}');
@@ -204,7 +209,7 @@ impl<'p> Writer<'p> {
     fn id(&mut self, kind: IdKind, id: &str) -> Result<()> {
         match (kind == IdKind::Integer).then(|| id.parse::<i64>()) {
             Some(Ok(number)) => serde_json::to_writer(&mut self.out, &number)?,
-            _ => serde_json::to_writer(&mut self.out, id)?,
+            _ => SqlValue::from(id).write_json(ValueType::Text, &mut self.out)?,
         }
         Ok(())
     }

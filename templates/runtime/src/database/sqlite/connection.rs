@@ -8,7 +8,7 @@ use rusqlite::types::ValueRef;
 use rusqlite::{CachedStatement, ErrorCode, OpenFlags, ffi};
 use tokio::runtime::{Handle, RuntimeFlavor};
 
-use super::meter::{Meter, QUICK};
+use super::meter::Meter;
 use crate::database::failure::{Kind, Violation};
 use crate::database::row::{Sink, Source};
 use crate::database::value::timestamp_text;
@@ -80,12 +80,17 @@ impl Connection {
         !self.raw.is_autocommit()
     }
 
-    /// Runs a statement unless it proves slow, which gives `None`. One that writes cannot be
+    /// Runs a statement unless it overruns `budget`, which gives `None`. One that writes cannot be
     /// stopped without losing the transaction, and has until `timeout`.
-    pub(super) fn attempt(&self, run: &mut Run<'_, '_>, timeout: Duration) -> Result<Option<u64>> {
+    pub(super) fn attempt(
+        &self,
+        run: &mut Run<'_, '_>,
+        budget: Duration,
+        timeout: Duration,
+    ) -> Result<Option<u64>> {
         let statement = self.prepare(run)?;
         if statement.readonly() {
-            self.step(statement, run, QUICK)
+            self.step(statement, run, budget)
         } else {
             let changed = self.step(statement, run, timeout)?;
             changed.map(Some).ok_or_else(|| too_slow(timeout))
@@ -96,11 +101,6 @@ impl Connection {
     pub(super) fn finish(&self, run: &mut Run<'_, '_>, timeout: Duration) -> Result<u64> {
         let changed = off_worker(|| self.step(self.prepare(run)?, run, timeout))?;
         changed.ok_or_else(|| too_slow(timeout))
-    }
-
-    /// Whether the latest statement ran for longer than one may on a worker.
-    pub(super) fn was_slow(&self) -> bool {
-        self.meter.exceeds(QUICK)
     }
 
     fn prepare(&self, run: &Run<'_, '_>) -> Result<CachedStatement<'_>> {

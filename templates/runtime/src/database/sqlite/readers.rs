@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::connection::{Connection, Run, classify};
+use super::meter::QUICK;
 use super::slow_lane::SlowLane;
 use crate::Result;
 use crate::database::failure::Kind;
@@ -92,15 +94,20 @@ impl Snapshot {
         let connection = (self.connection.as_mut())
             .ok_or_else(|| Kind::Bug.because("the snapshot has ended"))?;
         let mut run = Run::new(sql, params, sink);
-        let _place = match lane.shortcut(sql) {
+        // One that is likely to be slow gets a try on the worker only to save it a wait.
+        let (place, budget) = match lane.knows(sql) {
+            true => (lane.try_enter(), Duration::ZERO),
+            false => (None, QUICK),
+        };
+        let _place = match place {
             Some(place) => place,
-            None => match connection.attempt(&mut run, options.query_timeout)? {
+            None => match connection.attempt(&mut run, budget, options.query_timeout)? {
                 Some(changed) => return Ok(changed),
                 None => Box::pin(lane.enter(options.queue_timeout)).await?,
             },
         };
         let outcome = connection.finish(&mut run, options.query_timeout);
-        lane.note(sql, connection.was_slow());
+        lane.note(sql, connection.meter.exceeds(QUICK));
         outcome
     }
 }

@@ -30,13 +30,13 @@ impl SlowLane {
         }
     }
 
-    /// A place for a statement that was slow last time, which saves it a try on a worker. It does
-    /// not wait for one, since with other values it may be quick.
-    pub(super) fn shortcut(&self, sql: &str) -> Option<SemaphorePermit<'_>> {
-        let (slot, hash) = self.slot(sql);
-        if slot.load(Relaxed) != hash {
-            return None;
-        }
+    /// Whether the statement was slow when it last ran here. With other values it may be quick.
+    pub(super) fn knows(&self, sql: &str) -> bool {
+        let known = self.slot(sql).load(Relaxed);
+        known != 0 && known == xxh3_64(sql.as_bytes())
+    }
+
+    pub(super) fn try_enter(&self) -> Option<SemaphorePermit<'_>> {
         self.running.try_acquire().ok()
     }
 
@@ -48,13 +48,13 @@ impl SlowLane {
     }
 
     pub(super) fn note(&self, sql: &str, was_slow: bool) {
-        let (slot, hash) = self.slot(sql);
-        slot.store(if was_slow { hash } else { 0 }, Relaxed);
+        let hash = if was_slow { xxh3_64(sql.as_bytes()) } else { 0 };
+        self.slot(sql).store(hash, Relaxed);
     }
 
-    fn slot(&self, sql: &str) -> (&AtomicU64, u64) {
-        let hash = xxh3_64(sql.as_bytes());
-        (&self.lately_slow[hash as usize % REMEMBERED], hash)
+    /// Picked by length, so that most quick statements are never hashed.
+    fn slot(&self, sql: &str) -> &AtomicU64 {
+        &self.lately_slow[sql.len() % REMEMBERED]
     }
 }
 
@@ -63,19 +63,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_statement_has_the_shortcut_only_while_it_is_slow() {
+    fn a_statement_is_known_only_while_it_is_slow() {
         let lane = SlowLane::new(0);
         lane.note("scan", true);
-        assert!(lane.shortcut("scan").is_some() && lane.shortcut("lookup").is_none());
+        assert!(lane.knows("scan") && !lane.knows("seek"));
         lane.note("scan", false);
-        assert!(lane.shortcut("scan").is_none());
+        assert!(!lane.knows("scan"));
     }
 
     #[tokio::test]
     async fn a_full_lane_refuses_until_a_place_is_free() {
         let lane = SlowLane::new(1);
-        lane.note("scan", true);
-        let places = Vec::from_iter(std::iter::from_fn(|| lane.shortcut("scan")));
+        let places = Vec::from_iter(std::iter::from_fn(|| lane.try_enter()));
         assert!(lane.enter(Duration::ZERO).await.is_err());
         drop(places);
         assert!(lane.enter(Duration::ZERO).await.is_ok());

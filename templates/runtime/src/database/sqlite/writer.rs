@@ -14,6 +14,7 @@ use tokio::task::AbortHandle;
 
 use super::checkpoints::Checkpoints;
 use super::connection::{Connection, Run, classify, when_free};
+use super::meter::QUICK;
 use super::statistics;
 use crate::Result;
 use crate::database::failure::Kind;
@@ -191,7 +192,7 @@ impl Turn {
         let connection = &self.desk()?.connection;
         let mut run = Run::new(sql, params, sink);
         if !may_change_many(sql, params)
-            && let Some(changed) = connection.attempt(&mut run, timeout)?
+            && let Some(changed) = connection.attempt(&mut run, QUICK, timeout)?
         {
             return Ok(changed);
         }
