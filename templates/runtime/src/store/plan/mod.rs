@@ -149,11 +149,9 @@ fn page(
     let seq = tables.column(&[], SEQ);
     let picked = select.finish(&seq, &tail);
     let order = order.clause(&mut tables, stretch);
+    let is_picked = shape.shown.dialect.among_few(&picked.sql);
     Statement {
-        sql: format!(
-            "SELECT {columns} FROM {tables} WHERE {seq} IN ({}){order}",
-            picked.sql
-        ),
+        sql: format!("SELECT {columns} FROM {tables} WHERE {seq} {is_picked}{order}"),
         ..picked
     }
 }
