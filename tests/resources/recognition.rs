@@ -28,6 +28,13 @@ fn an_inline_resource_is_named_by_its_title_or_its_collection() {
 }
 
 #[test]
+fn a_detailed_schema_that_only_refers_to_another_still_names_the_resource() {
+    let spec =
+        (Spec::new().collection("kites", "Kite", json!({}))).schema("Kite", named("KiteSummary"));
+    assert_eq!(spec.find(|found| found.resources[0].name.clone()), "Kite");
+}
+
+#[test]
 fn paths_without_the_shape_of_the_profile_are_not_resources() {
     let spec = Spec::new()
         .get("/no-href/{id}", identifier())

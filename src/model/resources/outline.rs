@@ -125,8 +125,20 @@ fn name(
     layout: &Layout,
 ) -> String {
     let title = || detail.origin().get("title")?.as_str();
+    // `Thing` may be no more than a `$ref` to `ThingSummary`.
+    let alias = || {
+        let mut names = detail
+            .parts()
+            .iter()
+            .filter_map(|part| part.component_name());
+        detail
+            .name()
+            .filter(|_| !detail.nullable())
+            .and(names.next())
+    };
     let stated = success
         .resource_type(layout)
+        .or_else(alias)
         .or_else(|| detail.name())
         .or_else(title);
     let from_route = || match inflection::singular(routes.noun()).to_upper_camel_case() {
