@@ -7,7 +7,6 @@ Needs Linux, cargo and wrk; PostgreSQL for that section. docs/performance.md has
 import argparse
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator

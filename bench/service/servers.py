@@ -27,10 +27,10 @@ class Server:
     url: str
     pid: int
 
-    def get(self, path: str) -> Any:
+    def get(self, path: str) -> dict[str, Any]:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with direct.open(self.url + path) as answer:
-            return json.load(answer)
+            return dict(json.load(answer))
 
     def latency_ms(self, path: str) -> float:
         """The median of a second's worth of requests, at least three, one after the other."""

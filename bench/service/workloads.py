@@ -39,7 +39,7 @@ class Workload:
             raise SystemExit(f"{self.name}: the answers differ:\n{ours}\n{by_hand}\n{theirs}")
 
 
-def ask(server: Server, request: Request) -> Any:
+def ask(server: Server, request: Request) -> dict[str, Any]:
     return server.get(request.path.replace("{id}", str(request.ids)))
 
 
