@@ -156,13 +156,13 @@ impl Writer<'_, '_> {
             "patch",
             operation("update", "200", &found).taking(patch),
         );
-        if self.dialect.extras().contains(&Extra::Replace) {
-            let new = self.dialect.request(self.schemas.new[owner].clone());
+        if let Some(replacement) = self.schemas.replacement.get(owner) {
+            let replacement = self.dialect.request(replacement.clone());
             self.add(
                 owner,
                 &route,
                 "put",
-                operation("replace", "200", &found).taking(new),
+                operation("replace", "200", &found).taking(replacement),
             );
         }
         self.add(

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::components::Components;
 use super::design::{Design, Kind, Member};
-use super::dialects::{Nulls, Related, object};
+use super::dialects::{Extra, Nulls, Related, object};
 use super::shorthand::Scalar;
 
 /// References to the schemas of every resource, by its index in the design.
@@ -14,6 +14,8 @@ pub struct Schemas {
     pub related: Vec<Related>,
     pub new: Vec<Value>,
     pub patch: Vec<Value>,
+    /// Empty where the profile has no PUT.
+    pub replacement: Vec<Value>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,6 +23,7 @@ enum Usage {
     Response,
     Create,
     Patch,
+    Replace,
 }
 
 struct Writer<'a, 'c> {
@@ -49,16 +52,20 @@ pub fn write(design: &Design, components: &mut Components<'_>) -> Schemas {
             has_integer_ids: known.has_integer_ids,
         }
     }));
-    let (mut new, mut patch) = (Vec::new(), Vec::new());
+    let (mut new, mut patch, mut replacement) = (Vec::new(), Vec::new(), Vec::new());
     for owner in owners {
         writer.detail(owner);
         new.push(writer.request(owner, Usage::Create));
         patch.push(writer.request(owner, Usage::Patch));
+        if design.dialect.extras().contains(&Extra::Replace) {
+            replacement.push(writer.request(owner, Usage::Replace));
+        }
     }
     Schemas {
         related: writer.related,
         new,
         patch,
+        replacement,
     }
 }
 
@@ -96,21 +103,29 @@ impl Writer<'_, '_> {
         let design = self.design;
         let resource = &design.resources[owner];
         let is_writable = |member: &Member| match &member.kind {
+            Kind::ToMany(..) if usage == Usage::Replace && !design.dialect.lists_members() => false,
             Kind::ToMany(target, inverse) => design.can_change(*target, inverse),
             _ => true,
         };
-        let mut schema = json!({"type": "object", "additionalProperties": false});
+        let mut schema = match usage {
+            Usage::Replace => json!({
+                "type": "object",
+                "description": "Other members are ignored, so a representation can be sent back whole.",
+            }),
+            _ => json!({"type": "object", "additionalProperties": false}),
+        };
         let required = resource
             .members
             .iter()
             .filter(|it| it.required && is_writable(it));
         let required: Vec<_> = required.map(|member| &member.name).collect();
-        if usage == Usage::Create && !required.is_empty() {
+        if usage != Usage::Patch && !required.is_empty() {
             schema["required"] = json!(required);
         }
         schema["properties"] = self.members(owner, usage, is_writable).into();
         let name = match usage {
             Usage::Patch => format!("{}Patch", resource.name),
+            Usage::Replace => format!("{}Replacement", resource.name),
             _ => format!("New{}", resource.name),
         };
         self.components.owned(owner, "schemas", &name, schema)
@@ -189,7 +204,7 @@ impl Writer<'_, '_> {
 
 fn allows_null(nulls: Nulls, member: &Member, usage: Usage) -> bool {
     let is_boolean = matches!(member.kind, Kind::Scalar(Scalar::Boolean));
-    nulls == Nulls::Shown || usage == Usage::Patch || (usage == Usage::Create && !is_boolean)
+    nulls == Nulls::Shown || usage == Usage::Patch || (usage != Usage::Response && !is_boolean)
 }
 
 fn scalar_schema(scalar: Scalar) -> Value {

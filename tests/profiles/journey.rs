@@ -61,6 +61,18 @@ impl Manner {
         assert_eq!(changed["span"], 1.5);
         assert_eq!(changed["label"], format!("k{KITES}"));
         assert_eq!(changed, self.item_in(site.get(&last).expect(200)));
+        if matches!(
+            self.profile,
+            Profile::Hypermedia | Profile::Result | Profile::Problem
+        ) {
+            let mut whole = changed.clone();
+            whole["span"] = json!(2.5);
+            let replaced = self.item_in(site.send("PUT", &last, whole).expect(200));
+            assert_eq!(replaced["span"], 2.5);
+            for member in ["id", "label", "owner", "tags"] {
+                assert_eq!(replaced[member], changed[member]);
+            }
+        }
         site.delete(&last).expect(204);
         let missing = site.get(&last).expect(404);
 

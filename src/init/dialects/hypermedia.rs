@@ -84,6 +84,10 @@ impl Dialect for Hypermedia {
         array(url())
     }
 
+    fn lists_members(&self) -> bool {
+        true
+    }
+
     fn reference(&self, _components: &mut Components<'_>, _target: &Related) -> Value {
         url()
     }

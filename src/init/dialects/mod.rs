@@ -126,6 +126,11 @@ pub trait Dialect: Sync {
         components.schema("ToMany", object(&["href", "totalCount"], members))
     }
 
+    /// Whether [`to_many`](Self::to_many) is an array of what a request refers to members by.
+    fn lists_members(&self) -> bool {
+        false
+    }
+
     /// A related resource in a request.
     fn reference(&self, components: &mut Components<'_>, target: &Related) -> Value {
         let identifier = object(&["id"], json!({"id": id_schema(target.has_integer_ids)}));
