@@ -12,13 +12,7 @@ mod tls;
 
 use serde_json::{Value, json};
 
-use support::{Client, Instance, Request, postgres};
-
-/// The service on an empty database: SQLite, and PostgreSQL where it is installed.
-fn on_each_database() -> impl Iterator<Item = Instance> {
-    let server = postgres::database().map(|url| support::books().instance().database(&url));
-    [support::books().instance()].into_iter().chain(server)
-}
+use support::{Client, Instance, Request};
 
 fn write(client: &Client, method: &str, path: &str, data: Value) -> Request {
     client.request(method, path).json(json!({"data": data}))

@@ -6,7 +6,7 @@ use std::thread;
 use serde_json::{Value, json};
 
 use crate::support::{self, Instance, Request, Service, postgres};
-use crate::{import_tags, on_each_database, references, write};
+use crate::{import_tags, references, write};
 
 const BOOK: &str = "/v1/books/1";
 const RACERS: usize = 16;
@@ -37,7 +37,7 @@ fn race(requests: impl IntoIterator<Item = Request>) -> Vec<u16> {
 
 #[test]
 fn of_sixteen_updates_with_one_tag_exactly_one_wins() {
-    for instance in on_each_database() {
+    for instance in support::books().on_each_database() {
         let replicas = replicas(&instance);
         for round in 0..ROUNDS {
             let before = replicas[0].get(BOOK);
@@ -63,7 +63,7 @@ fn of_sixteen_updates_with_one_tag_exactly_one_wins() {
 
 #[test]
 fn patches_of_different_members_all_survive() {
-    for instance in on_each_database() {
+    for instance in support::books().on_each_database() {
         let replicas = replicas(&instance);
         for round in 1..=ROUNDS {
             let even = round % 2 == 0;
@@ -93,7 +93,7 @@ fn patches_of_different_members_all_survive() {
 
 #[test]
 fn additions_to_a_to_many_all_survive_and_replacements_do_not_mix() {
-    for instance in on_each_database() {
+    for instance in support::books().on_each_database() {
         let replicas = replicas(&instance);
         for (method, left) in [("POST", RACERS), ("PATCH", 1)] {
             let change = |(tag, replica): (u32, &Service)| {
@@ -110,7 +110,7 @@ fn additions_to_a_to_many_all_survive_and_replacements_do_not_mix() {
 
 #[test]
 fn a_delete_that_races_with_references_to_it_leaves_none_dangling() {
-    for instance in on_each_database() {
+    for instance in support::books().on_each_database() {
         let replicas = replicas(&instance);
         for _ in 0..ROUNDS {
             let book = write(&replicas[0], "POST", "/v1/books", json!({"title": "Brief"}))

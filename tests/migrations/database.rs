@@ -101,7 +101,7 @@ impl Database {
             return Vec::from_iter(lines.iter().map(|it| serde_json::from_str(it).unwrap()));
         };
         let object = |row: &rusqlite::Row<'_>| {
-            let names = row.as_ref().column_names().into_iter();
+            let names = row.as_ref().column_names();
             let member = |name| match row.get_ref_unwrap(name) {
                 ValueRef::Integer(integer) => (name, Value::from(integer)),
                 ValueRef::Real(number) => (name, number.into()),

@@ -4,7 +4,7 @@ use std::thread;
 
 use serde_json::Value;
 
-use crate::support::{Binary, Instance, Run, Service, postgres};
+use crate::support::{Binary, Instance, Run, Service};
 
 const REPLICAS: usize = 3;
 
@@ -13,36 +13,29 @@ pub struct Deployment {
     replicas: Vec<Service>,
 }
 
+/// Starts a build that has one new migration, which exactly one of its replicas must apply.
+fn start_replicas(instance: &Instance) -> Vec<Service> {
+    let replicas = thread::scope(|scope| {
+        let starting = [(); REPLICAS].map(|()| scope.spawn(|| instance.start()));
+        starting.map(|replica| replica.join().unwrap())
+    });
+    let logs = String::from_iter(replicas.iter().map(Service::log));
+    assert_eq!(logs.matches("applied a migration").count(), 1, "{logs}");
+    replicas.into()
+}
+
 impl Deployment {
-    /// SQLite, and PostgreSQL where it is installed.
-    pub fn on_each_database(binary: &Binary) -> Vec<Self> {
-        let server = postgres::database().map(|url| binary.instance().database(&url));
-        let start = |instance| {
-            let replicas = Vec::new();
-            let mut deployment = Self { instance, replicas };
-            deployment.upgrade(binary);
-            deployment
-        };
-        [binary.instance()]
-            .into_iter()
-            .chain(server)
-            .map(start)
-            .collect()
+    pub fn start(instance: Instance) -> Self {
+        let replicas = start_replicas(&instance);
+        Self { instance, replicas }
     }
 
     pub fn service(&self) -> &Service {
         &self.replicas[0]
     }
 
-    /// Starts a build that has one new migration, which exactly one of its replicas must apply.
     pub fn upgrade(&mut self, binary: &Binary) {
-        let instance = self.instance.upgraded(binary);
-        self.replicas = thread::scope(|scope| {
-            let starting = [(); REPLICAS].map(|()| scope.spawn(|| instance.start()));
-            starting.map(|replica| replica.join().unwrap()).into()
-        });
-        let logs = String::from_iter(self.replicas.iter().map(Service::log));
-        assert_eq!(logs.matches("applied a migration").count(), 1, "{logs}");
+        self.replicas = start_replicas(&self.instance.upgraded(binary));
     }
 
     /// How a build refuses to start. The running replicas stay.

@@ -41,8 +41,9 @@ impl Story {
     fn begin() -> Self {
         let kites = Kites::new();
         kites.write("src/handlers/kites.rs", HANDLERS);
+        let instances = kites.build().on_each_database();
         Self {
-            deployments: Deployment::on_each_database(&kites.build()),
+            deployments: Vec::from_iter(instances.into_iter().map(Deployment::start)),
             kites,
             rows: json!({}),
         }

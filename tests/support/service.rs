@@ -33,6 +33,12 @@ impl Binary {
         &self.0
     }
 
+    /// An installation on an empty database: SQLite, and PostgreSQL where it is installed.
+    pub fn on_each_database(&self) -> Vec<Instance> {
+        let server = super::postgres::database().map(|url| self.instance().database(&url));
+        [self.instance()].into_iter().chain(server).collect()
+    }
+
     /// An installation with an empty working folder, and so with an empty SQLite database.
     pub fn instance(&self) -> Instance {
         Instance {

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::support::{Instance, write};
-use crate::{ADA, ada, export, on_each_database};
+use crate::{ADA, ada, binary, export};
 
 /// Imports a file that has a good record on line 2, and then `rest` from line 3 on.
 #[track_caller]
@@ -18,7 +18,7 @@ fn refuses(instance: &Instance, rest: &str, complaints: &[&str]) {
 }
 
 fn changes_nothing(check: impl Fn(&Instance)) {
-    for instance in on_each_database() {
+    for instance in binary().on_each_database() {
         instance.import(&ada()).expect(0);
         let before = export(&instance);
         check(&instance);

@@ -1,12 +1,15 @@
 //! What an import stores.
 
+use std::process::Command;
+
 use serde_json::json;
 
-use crate::{ADA, ada, each, export, on_each_database};
+use crate::support::Run;
+use crate::{ADA, ada, binary, each, export};
 
 #[test]
 fn records_come_in_any_order_and_keep_their_ids_and_times() {
-    for instance in on_each_database() {
+    for instance in binary().on_each_database() {
         let mut data = json!({"kites": [
             {"label": "nameless", "twin": {"id": "40"}, "fans": [{"id": 7}]},
             {"id": "40", "label": "box", "twin": {"id": "a/b"}, "owner": {"id": ADA},
@@ -45,7 +48,7 @@ fn records_come_in_any_order_and_keep_their_ids_and_times() {
 
 #[test]
 fn a_link_may_be_given_at_either_end_and_lead_to_what_is_stored() {
-    for instance in on_each_database() {
+    for instance in binary().on_each_database() {
         instance
             .import(&json!({"kites": [{"label": "stored"}]}))
             .expect(0);
@@ -74,7 +77,7 @@ fn a_link_may_be_given_at_either_end_and_lead_to_what_is_stored() {
 
 #[test]
 fn a_record_may_be_what_a_response_showed() {
-    for instance in on_each_database() {
+    for instance in binary().on_each_database() {
         let mut data = ada();
         data["kites"] = json!([{"label": "box", "owner": {"id": ADA}}]);
         instance.import(&data).expect(0);
@@ -91,7 +94,7 @@ fn a_record_may_be_what_a_response_showed() {
 
 #[test]
 fn values_from_before_a_rule_go_in_when_that_is_asked_for() {
-    for instance in on_each_database() {
+    for instance in binary().on_each_database() {
         let data = json!({"kites": [{"label": "box", "lines": 0}]});
         instance.import(&data).expect(1).says("--skip-validation");
         instance
@@ -106,4 +109,23 @@ fn values_from_before_a_rule_go_in_when_that_is_asked_for() {
         let run = instance.run(&["import", "--skip-validation", "import.json"]);
         run.expect(1).says("`lines` must be an integer");
     }
+}
+
+#[test]
+fn progress_shows_only_on_a_terminal() {
+    let instance = binary().instance();
+    let piped = instance
+        .import(&json!({"kites": [{"label": "box"}]}))
+        .expect(0);
+    assert!(!piped.to_string().contains('\r'), "{piped}");
+
+    let mut terminal = Command::new("script");
+    terminal.args(["-qec", r#""$SERVICE" import import.json"#, "/dev/null"]);
+    terminal
+        .env("SERVICE", binary().path())
+        .env_remove("DATABASE_URL");
+    Run::of(terminal.current_dir(instance.folder()))
+        .expect(0)
+        .says("\rChecking the relationships")
+        .says("\r\x1b[KImported 1 record");
 }

@@ -1,4 +1,5 @@
 //! The commands `import` and `export` of a service that has every kind of member.
+//! One test needs `script`.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -12,7 +13,7 @@ use std::sync::LazyLock;
 use serde_json::{Value, json};
 
 use support::api::Api;
-use support::{Binary, Instance, Project, postgres};
+use support::{Binary, Instance, Project};
 
 /// A club and its chair require each other. Only kites show their timestamps.
 fn api() -> Api {
@@ -62,12 +63,6 @@ fn binary() -> &'static Binary {
     static BINARY: LazyLock<Binary> =
         LazyLock::new(|| Project::from_text(&api().text(), &["--allow-violations"]).build());
     &BINARY
-}
-
-/// The service on an empty database: SQLite, and PostgreSQL where it is installed.
-fn on_each_database() -> impl Iterator<Item = Instance> {
-    let server = postgres::database().map(|url| binary().instance().database(&url));
-    [binary().instance()].into_iter().chain(server)
 }
 
 /// The least that an owner needs.

@@ -5,7 +5,7 @@ use std::process::Stdio;
 use serde_json::{Value, json};
 
 use crate::support::{Instance, Run};
-use crate::{ADA, ada, binary, each, export, on_each_database};
+use crate::{ADA, ada, binary, each, export};
 
 fn pipe(from: &Instance, to: &Instance) {
     let mut export = (from.command().arg("export").stdout(Stdio::piped()).spawn()).unwrap();
@@ -51,7 +51,7 @@ fn all_that_is_stored_arrives_and_returns() {
         }
     }
 
-    for destination in on_each_database() {
+    for destination in binary().on_each_database() {
         pipe(&origin, &destination);
         let home = binary().instance();
         pipe(&destination, &home);
@@ -81,7 +81,7 @@ fn all_that_is_stored_arrives_and_returns() {
 
 #[test]
 fn a_new_database_exports_empty_collections() {
-    for instance in on_each_database() {
+    for instance in binary().on_each_database() {
         instance.run(&["export"]).expect(0).says("is new");
         assert_eq!(
             export(&instance),

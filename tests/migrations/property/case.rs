@@ -1,18 +1,12 @@
-//! From any model A to any model B: the schema is what B gives afresh, and what both have is intact.
-//!
-//! [`Store::try_change`] checks the schema, and that a migration which stops changes nothing.
+//! Two models, A (side 0) and B (side 1), in which each resource and member has a lasting place.
 
-use proptest::prelude::*;
-use proptest::sample::select;
-use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
 
-use crate::conversions::{TYPES, schema};
-use crate::store::{Store, values};
+use crate::conversions::schema;
 use crate::support::api::Api;
 
-const RESOURCES: [&str; 3] = ["Kite", "Owner", "Order"];
-const MEMBERS: [&str; 7] = [
+pub const RESOURCES: [&str; 3] = ["Kite", "Owner", "Order"];
+pub const MEMBERS: [&str; 7] = [
     "name",
     "group",
     "size",
@@ -26,108 +20,41 @@ const NEW_RESOURCES: [&str; 3] = ["Tag", "Club", "Flight"];
 const NEW_MEMBERS: [&str; 7] = ["a", "b", "c", "d", "e", "f", "g"];
 
 /// The first members of each resource are attributes, and the others ends of relationships.
-const ATTRIBUTES: usize = 3;
-const IDS: [&str; 3] = ["1", "2", "3"];
+pub const ATTRIBUTES: usize = 3;
+pub const IDS: [&str; 3] = ["1", "2", "3"];
 
 /// Something in A and in B. Either may lack it.
-type Both<T> = [Option<T>; 2];
+pub type Both<T> = [Option<T>; 2];
 
 #[derive(Clone, Debug)]
-struct Attribute {
-    kind: &'static str,
-    required: bool,
-    has_default: bool,
-    choices: Option<usize>,
-    index: Option<&'static str>,
+pub struct Attribute {
+    pub kind: &'static str,
+    pub required: bool,
+    pub has_default: bool,
+    pub choices: Option<usize>,
+    pub index: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]
-struct End {
-    many: bool,
-    required: bool,
-    on_delete: &'static str,
+pub struct End {
+    pub many: bool,
+    pub required: bool,
+    pub on_delete: &'static str,
 }
 
 #[derive(Clone, Debug)]
-struct Resource {
-    present: Both<()>,
-    attributes: [Both<Attribute>; ATTRIBUTES],
+pub struct Resource {
+    pub present: Both<()>,
+    pub attributes: [Both<Attribute>; ATTRIBUTES],
     /// Its relationships to the next resource and to itself: two ends, and whether they are paired.
-    relationships: [([Both<End>; 2], [bool; 2]); 2],
-    names_in_b: Vec<&'static str>,
+    pub relationships: [([Both<End>; 2], [bool; 2]); 2],
+    pub names_in_b: Vec<&'static str>,
 }
 
 #[derive(Clone, Debug)]
-struct Case {
-    resources: [Resource; 3],
-    names_in_b: Vec<&'static str>,
-}
-
-fn both<T: Clone + std::fmt::Debug + 'static>(one: BoxedStrategy<T>) -> BoxedStrategy<Both<T>> {
-    prop_oneof![
-        3 => one.clone().prop_map(|it| [Some(it.clone()), Some(it)]),
-        4 => (one.clone(), one.clone()).prop_map(|(a, b)| [Some(a), Some(b)]),
-        1 => one.clone().prop_map(|it| [Some(it), None]),
-        1 => one.prop_map(|it| [None, Some(it)]),
-    ]
-    .boxed()
-}
-
-/// Mostly as they were.
-fn reordered(names: &[&'static str]) -> impl Strategy<Value = Vec<&'static str>> + use<> {
-    prop_oneof![2 => Just(names.to_vec()), 1 => Just(names.to_vec()).prop_shuffle()]
-}
-
-fn case() -> impl Strategy<Value = Case> {
-    use proptest::array::{uniform2, uniform3};
-    use proptest::{bool, option};
-    let index = prop_oneof![9 => Just("x-eads-index"), 1 => Just("x-eads-unique")];
-    let attribute = (
-        select(&TYPES[..]),
-        bool::weighted(0.05),
-        bool::weighted(0.3),
-        option::of(2..4_usize),
-        option::of(index),
-    )
-        .prop_map(|(kind, required, has_default, choices, index)| Attribute {
-            kind,
-            required,
-            has_default,
-            choices,
-            index,
-        });
-    let end = (
-        bool::ANY,
-        bool::weighted(0.05),
-        select(&["restrict", "clear", "cascade"][..]),
-    )
-        .prop_map(|(many, required, on_delete)| End {
-            many,
-            required,
-            on_delete,
-        });
-    let relationship = (uniform2(both(end.boxed())), uniform2(bool::weighted(0.7)));
-    let parts = (
-        both(Just(()).boxed()),
-        uniform3(both(attribute.boxed())),
-        uniform2(relationship),
-        reordered(&MEMBERS),
-    );
-    let resource = parts.prop_map(
-        |(present, attributes, relationships, names_in_b)| Resource {
-            present,
-            attributes,
-            relationships,
-            names_in_b,
-        },
-    );
-    (uniform3(resource), reordered(&RESOURCES)).prop_map(|(mut resources, names_in_b)| {
-        resources[0].present = [Some(()); 2];
-        Case {
-            resources,
-            names_in_b,
-        }
-    })
+pub struct Case {
+    pub resources: [Resource; 3],
+    pub names_in_b: Vec<&'static str>,
 }
 
 /// The value of an attribute in one of the three rows.
@@ -176,12 +103,15 @@ impl Attribute {
 /// The resource that a member is in, and its place there.
 type Place = (usize, usize);
 
+/// The two ends of a relationship, of which a model may lack either, and whether they are paired.
+type Relationship<'c> = ([(Place, Option<&'c End>); 2], bool);
+
 impl Case {
-    fn has(&self, side: usize, resource: usize) -> bool {
+    pub fn has(&self, side: usize, resource: usize) -> bool {
         self.resources[resource].present[side].is_some()
     }
 
-    fn resource_name(&self, side: usize, resource: usize) -> &'static str {
+    pub fn resource_name(&self, side: usize, resource: usize) -> &'static str {
         match (side, self.has(0, resource)) {
             (0, _) => RESOURCES[resource],
             (_, true) => self.names_in_b[resource],
@@ -189,8 +119,7 @@ impl Case {
         }
     }
 
-    /// The two ends of each relationship that a model can have, and whether they are paired.
-    fn relationships(&self, side: usize) -> Vec<([(Place, Option<&End>); 2], bool)> {
+    fn relationships(&self, side: usize) -> Vec<Relationship<'_>> {
         let mut all = Vec::new();
         for (own, resource) in self.resources.iter().enumerate() {
             let places = [[(own, 3), ((own + 1) % 3, 4)], [(own, 5), (own, 6)]];
@@ -206,7 +135,7 @@ impl Case {
         all
     }
 
-    fn has_member(&self, side: usize, place @ (resource, member): Place) -> bool {
+    pub fn has_member(&self, side: usize, place @ (resource, member): Place) -> bool {
         if member < ATTRIBUTES {
             return self.has(side, resource)
                 && self.resources[resource].attributes[member][side].is_some();
@@ -218,7 +147,7 @@ impl Case {
         ends.any(|(at, end)| at == place && end.is_some())
     }
 
-    fn member_name(&self, side: usize, place @ (resource, member): Place) -> &'static str {
+    pub fn member_name(&self, side: usize, place @ (resource, member): Place) -> &'static str {
         match (side, self.has_member(0, place)) {
             (0, _) => MEMBERS[member],
             (_, true) => self.resources[resource].names_in_b[member],
@@ -226,13 +155,13 @@ impl Case {
         }
     }
 
-    fn places(&self, side: usize) -> impl Iterator<Item = Place> {
+    pub fn places(&self, side: usize) -> impl Iterator<Item = Place> {
         let all = (0..RESOURCES.len())
             .flat_map(|resource| (0..MEMBERS.len()).map(move |it| (resource, it)));
         all.filter(move |place| self.has_member(side, *place))
     }
 
-    fn api(&self, side: usize) -> Api {
+    pub fn api(&self, side: usize) -> Api {
         let mut api = Api::default();
         for index in (0..RESOURCES.len()).filter(|index| self.has(side, *index)) {
             let name = self.resource_name(side, index);
@@ -289,7 +218,7 @@ impl Case {
     }
 
     /// Three rows for each resource of A. A unique index needs fewer.
-    fn rows(&self) -> Value {
+    pub fn rows(&self) -> Value {
         let mut data = json!({});
         for index in (0..RESOURCES.len()).filter(|index| self.has(0, *index)) {
             data[RESOURCES[index]] = IDS.iter().map(|id| json!({"id": id})).collect();
@@ -323,7 +252,7 @@ impl Case {
     }
 
     /// Whether a value of A must be the same in B, although the migration announced some loss.
-    fn is_safe(&self, (resource, member): Place, value: &Value) -> bool {
+    pub fn is_safe(&self, (resource, member): Place, value: &Value) -> bool {
         let Some([Some(a), Some(b)]) = self.resources[resource].attributes.get(member) else {
             return false;
         };
@@ -331,82 +260,5 @@ impl Case {
             .as_array()
             .is_none_or(|it| it.contains(value));
         a.kind == b.kind && listed && !value.is_null()
-    }
-}
-
-/// A to-one as a list.
-fn links(value: &Value) -> Vec<&Value> {
-    match value {
-        Value::Array(ids) => ids.iter().collect(),
-        Value::Null => Vec::new(),
-        id => vec![id],
-    }
-}
-
-fn check(mut case: Case) {
-    // Three rows cannot differ in two values.
-    for attribute in case
-        .resources
-        .iter_mut()
-        .flat_map(|it| &mut it.attributes)
-        .filter_map(|it| it[0].as_mut())
-    {
-        attribute
-            .index
-            .take_if(|_| attribute.kind == "boolean" || attribute.choices == Some(2));
-    }
-    let mut store = Store::new(case.api(0)).with(case.rows());
-    let before = store.data();
-    let Ok(migration) = store.try_change(|api| *api = case.api(1)) else {
-        let outcome = Store::new(case.api(0)).try_change(|api| *api = case.api(1));
-        return assert!(outcome.is_ok(), "it stops without rows too");
-    };
-    let losses = migration.map(|it| it.losses.join("\n")).unwrap_or_default();
-    let after = store.data();
-    for index in (0..RESOURCES.len()).filter(|index| case.has(0, *index) && case.has(1, *index)) {
-        assert_eq!(
-            values(&after, case.resource_name(1, index), "id"),
-            json!(IDS)
-        );
-    }
-    for place in case.places(0).filter(|place| case.has_member(1, *place)) {
-        let [(_, old), (names, new)] = [(0, &before), (1, &after)].map(|(side, data)| {
-            let names = (
-                case.resource_name(side, place.0),
-                case.member_name(side, place),
-            );
-            (names, values(data, names.0, names.1))
-        });
-        let (resource, member) = names;
-        let inverse =
-            store.api.resources[resource].members[member].schema["x-eads-inverse"].as_str();
-        let is_announced = [Some(member), inverse]
-            .into_iter()
-            .flatten()
-            .any(|name| losses.contains(&format!(".{name}`")))
-            || losses.contains("Move the links") && inverse.is_none() && place.1 >= ATTRIBUTES;
-        for row in 0..IDS.len() {
-            let (old, new) = (&old[row], &new[row]);
-            if place.1 >= ATTRIBUTES && !is_announced {
-                assert_eq!(links(old), links(new), "{resource}.{member}");
-            } else if !is_announced || case.is_safe(place, old) {
-                assert_eq!(old, new, "{resource}.{member}");
-            }
-        }
-    }
-}
-
-proptest! {
-    #![proptest_config(Config {
-        cases: std::env::var("PROPTEST_CASES").map_or(40, |cases| cases.parse().unwrap()),
-        rng_seed: RngSeed::Fixed(3),
-        max_shrink_iters: 30,
-        failure_persistence: None,
-        ..Config::default()
-    })]
-
-    #[test]
-    fn a_migration_gives_the_fresh_schema_and_keeps_the_shared_data(case in case()) {
-        check(case);
     }
 }
