@@ -97,3 +97,73 @@ ALTER TABLE "books_tags" ADD CONSTRAINT "books_tags__owner_id__fkey"
     FOREIGN KEY ("owner_id") REFERENCES "books" ("id") ON DELETE CASCADE DEFERRABLE;
 ALTER TABLE "books_tags" ADD CONSTRAINT "books_tags__target_id__fkey"
     FOREIGN KEY ("target_id") REFERENCES "tags" ("id") ON DELETE CASCADE DEFERRABLE;
+
+-- How many rows each table has: the sum of its entries here.
+CREATE TABLE eads_totals (
+    name TEXT NOT NULL,
+    entry BIGINT GENERATED ALWAYS AS IDENTITY,
+    total BIGINT NOT NULL,
+    PRIMARY KEY (name, entry)
+);
+CREATE FUNCTION eads_count() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+DECLARE
+    counted TEXT COLLATE "default" := TG_TABLE_NAME;
+    difference BIGINT;
+BEGIN
+    IF TG_OP = 'TRUNCATE' THEN
+        UPDATE eads_totals SET total = 0 WHERE name = counted;
+        RETURN NULL;
+    END IF;
+    SELECT CASE TG_OP WHEN 'INSERT' THEN count(*) ELSE -count(*) END INTO difference FROM eads_rows;
+    UPDATE eads_totals SET total = total + difference WHERE name = counted AND entry =
+        (SELECT entry FROM eads_totals WHERE name = counted LIMIT 1 FOR UPDATE SKIP LOCKED);
+    IF NOT FOUND THEN
+        INSERT INTO eads_totals (name, total) VALUES (counted, difference);
+    END IF;
+    RETURN NULL;
+END $$;
+
+-- Count `books`.
+CREATE TRIGGER "books__inserted" AFTER INSERT ON "books"
+    REFERENCING NEW TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "books__deleted" AFTER DELETE ON "books"
+    REFERENCING OLD TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "books__truncated" AFTER TRUNCATE ON "books"
+    EXECUTE FUNCTION eads_count();
+INSERT INTO eads_totals (name, total) SELECT 'books', count(*) FROM "books";
+
+-- Count `authors`.
+CREATE TRIGGER "authors__inserted" AFTER INSERT ON "authors"
+    REFERENCING NEW TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "authors__deleted" AFTER DELETE ON "authors"
+    REFERENCING OLD TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "authors__truncated" AFTER TRUNCATE ON "authors"
+    EXECUTE FUNCTION eads_count();
+INSERT INTO eads_totals (name, total) SELECT 'authors', count(*) FROM "authors";
+
+-- Count `publishers`.
+CREATE TRIGGER "publishers__inserted" AFTER INSERT ON "publishers"
+    REFERENCING NEW TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "publishers__deleted" AFTER DELETE ON "publishers"
+    REFERENCING OLD TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "publishers__truncated" AFTER TRUNCATE ON "publishers"
+    EXECUTE FUNCTION eads_count();
+INSERT INTO eads_totals (name, total) SELECT 'publishers', count(*) FROM "publishers";
+
+-- Count `tags`.
+CREATE TRIGGER "tags__inserted" AFTER INSERT ON "tags"
+    REFERENCING NEW TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "tags__deleted" AFTER DELETE ON "tags"
+    REFERENCING OLD TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "tags__truncated" AFTER TRUNCATE ON "tags"
+    EXECUTE FUNCTION eads_count();
+INSERT INTO eads_totals (name, total) SELECT 'tags', count(*) FROM "tags";
+
+-- Count `reviews`.
+CREATE TRIGGER "reviews__inserted" AFTER INSERT ON "reviews"
+    REFERENCING NEW TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "reviews__deleted" AFTER DELETE ON "reviews"
+    REFERENCING OLD TABLE AS eads_rows EXECUTE FUNCTION eads_count();
+CREATE TRIGGER "reviews__truncated" AFTER TRUNCATE ON "reviews"
+    EXECUTE FUNCTION eads_count();
+INSERT INTO eads_totals (name, total) SELECT 'reviews', count(*) FROM "reviews";

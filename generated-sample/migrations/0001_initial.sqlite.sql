@@ -86,3 +86,45 @@ CREATE INDEX "tags__name__idx" ON "tags" ("name");
 CREATE INDEX "reviews__rating__idx" ON "reviews" ("rating");
 CREATE INDEX "reviews__book_id__idx" ON "reviews" ("book_id");
 CREATE INDEX "books_tags__target_id__idx" ON "books_tags" ("target_id");
+
+-- How many rows each table has: the sum of its entries here.
+CREATE TABLE eads_totals (
+    name TEXT PRIMARY KEY,
+    total INTEGER NOT NULL,
+    analysed_at_total INTEGER NOT NULL DEFAULT 0
+) STRICT, WITHOUT ROWID;
+
+-- Count `books`.
+CREATE TRIGGER "books__inserted" AFTER INSERT ON "books"
+    BEGIN UPDATE eads_totals SET total = total + 1 WHERE name = 'books'; END;
+CREATE TRIGGER "books__deleted" AFTER DELETE ON "books"
+    BEGIN UPDATE eads_totals SET total = total - 1 WHERE name = 'books'; END;
+INSERT INTO eads_totals (name, total) SELECT 'books', count(*) FROM "books";
+
+-- Count `authors`.
+CREATE TRIGGER "authors__inserted" AFTER INSERT ON "authors"
+    BEGIN UPDATE eads_totals SET total = total + 1 WHERE name = 'authors'; END;
+CREATE TRIGGER "authors__deleted" AFTER DELETE ON "authors"
+    BEGIN UPDATE eads_totals SET total = total - 1 WHERE name = 'authors'; END;
+INSERT INTO eads_totals (name, total) SELECT 'authors', count(*) FROM "authors";
+
+-- Count `publishers`.
+CREATE TRIGGER "publishers__inserted" AFTER INSERT ON "publishers"
+    BEGIN UPDATE eads_totals SET total = total + 1 WHERE name = 'publishers'; END;
+CREATE TRIGGER "publishers__deleted" AFTER DELETE ON "publishers"
+    BEGIN UPDATE eads_totals SET total = total - 1 WHERE name = 'publishers'; END;
+INSERT INTO eads_totals (name, total) SELECT 'publishers', count(*) FROM "publishers";
+
+-- Count `tags`.
+CREATE TRIGGER "tags__inserted" AFTER INSERT ON "tags"
+    BEGIN UPDATE eads_totals SET total = total + 1 WHERE name = 'tags'; END;
+CREATE TRIGGER "tags__deleted" AFTER DELETE ON "tags"
+    BEGIN UPDATE eads_totals SET total = total - 1 WHERE name = 'tags'; END;
+INSERT INTO eads_totals (name, total) SELECT 'tags', count(*) FROM "tags";
+
+-- Count `reviews`.
+CREATE TRIGGER "reviews__inserted" AFTER INSERT ON "reviews"
+    BEGIN UPDATE eads_totals SET total = total + 1 WHERE name = 'reviews'; END;
+CREATE TRIGGER "reviews__deleted" AFTER DELETE ON "reviews"
+    BEGIN UPDATE eads_totals SET total = total - 1 WHERE name = 'reviews'; END;
+INSERT INTO eads_totals (name, total) SELECT 'reviews', count(*) FROM "reviews";

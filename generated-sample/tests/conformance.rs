@@ -20,12 +20,15 @@ eads_conformance::tests! {
         deletes_by_the_rules_of_its_referrers,
         shows_related,
         sets_to_one,
+        changes_to_many,
         refuses_invalid_data,
         refuses_unknown_related,
         refuses_unknown_ids,
         refuses_unknown_parameters,
         refuses_undeclared_methods,
         refuses_other_media_types,
+        refuses_other_versions,
+        refuses_undeclared_relationship_writes,
         revalidates,
     }
 
@@ -46,6 +49,8 @@ eads_conformance::tests! {
         refuses_unknown_parameters,
         refuses_undeclared_methods,
         refuses_other_media_types,
+        refuses_other_versions,
+        refuses_undeclared_relationship_writes,
         revalidates,
     }
 
@@ -66,6 +71,8 @@ eads_conformance::tests! {
         refuses_unknown_parameters,
         refuses_undeclared_methods,
         refuses_other_media_types,
+        refuses_other_versions,
+        refuses_undeclared_relationship_writes,
         revalidates,
     }
 
@@ -86,6 +93,8 @@ eads_conformance::tests! {
         refuses_unknown_parameters,
         refuses_undeclared_methods,
         refuses_other_media_types,
+        refuses_other_versions,
+        refuses_undeclared_relationship_writes,
         revalidates,
     }
 
@@ -106,6 +115,7 @@ eads_conformance::tests! {
         refuses_unknown_parameters,
         refuses_undeclared_methods,
         refuses_other_media_types,
+        refuses_other_versions,
         revalidates,
     }
 }

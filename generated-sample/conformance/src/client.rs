@@ -49,9 +49,16 @@ impl Request {
         }
     }
 
+    /// Sets a query parameter, in place of any of that name.
     pub fn query(mut self, name: &str, value: impl ToString) -> Self {
-        let mark = if self.target.contains('?') { '&' } else { '?' };
-        self.target += &format!("{mark}{}={}", encode(name), encode(&value.to_string()));
+        let (path, query) = self.target.split_once('?').unwrap_or((&self.target, ""));
+        let start = encode(name) + "=";
+        let pair = start.clone() + &encode(&value.to_string());
+        let others = query
+            .split_terminator('&')
+            .filter(|it| !it.starts_with(&start));
+        let pairs: Vec<&str> = others.chain([&*pair]).collect();
+        self.target = format!("{path}?{}", pairs.join("&"));
         self
     }
 

@@ -3,14 +3,27 @@
 //! Holds a response against what the document declares for it.
 
 use eads_runtime::contract::{Contract, essence, is_json, is_within};
-use eads_runtime::schema::{Direction, pointer};
+use eads_runtime::schema::{Direction, Violation, pointer};
 use serde_json::Value;
 
 use crate::client::Response;
+use crate::plan::{Plan, Role};
+
+/// The rules on which members an object has. They are about whole resources, and `fields` picks others.
+const MEMBERSHIP: [&str; 8] = [
+    "additionalProperties",
+    "anyOf",
+    "dependentRequired",
+    "discriminator",
+    "minProperties",
+    "oneOf",
+    "required",
+    "unevaluatedProperties",
+];
 
 /// `operation` is a JSON pointer. A failure needs no declaration, but must keep to one that it has.
 #[track_caller]
-pub fn check(contract: &Contract, operation: &str, response: &Response) {
+pub fn check(plan: &Plan, contract: &Contract, operation: &str, response: &Response) {
     let document = contract.document();
     let status = response.status;
     let keys = [
@@ -44,7 +57,8 @@ pub fn check(contract: &Contract, operation: &str, response: &Response) {
         .validator(&schema)
         .violations(&response.body, Direction::Response)
         .into_iter())
-    .filter(|violation| !(is_narrowed && violation.keyword == "required"))
+    .filter(|violation| !(is_narrowed && MEMBERSHIP.contains(&violation.keyword)))
+    .filter(|violation| status >= 300 || !is_unset_member(plan, violation))
     .map(|violation| {
         format!(
             "`{}` {} (#{})",
@@ -56,6 +70,25 @@ pub fn check(contract: &Contract, operation: &str, response: &Response) {
         faults.is_empty(),
         format_args!("a body that fits its schema:\n{}", faults.join("\n")),
     );
+}
+
+/// A document may require a member in responses that its requests leave unset. The checks compare
+/// each member with what is stored, and so miss none that is set.
+fn is_unset_member(plan: &Plan, violation: &Violation) -> bool {
+    let mut fields = plan.resources.iter().flat_map(|resource| &resource.fields);
+    violation.keyword == "required"
+        && fields.any(|field| {
+            matches!(
+                field.role,
+                Role::Attribute { .. }
+                    | Role::ToOne {
+                        required: false,
+                        ..
+                    }
+            ) && violation
+                .instance_path
+                .ends_with(&pointer::child("", &field.name))
+        })
 }
 
 fn names(object: &Value) -> impl Iterator<Item = &String> {

@@ -47,6 +47,9 @@ pub struct Resource {
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Field {
     pub name: String,
+    /// A second member that holds just the ids of a relationship.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub alias: Option<String>,
     /// Whether a replacement that leaves it out resets it.
     pub replaceable: bool,
     #[serde(flatten)]
@@ -166,6 +169,16 @@ pub struct Example {
     pub data: Value,
     /// The data in its envelope.
     pub body: Value,
+}
+
+impl Plan {
+    /// Where the number of the version starts in the base path.
+    pub fn version_at(&self) -> Option<usize> {
+        let starts = self.base_path.match_indices("/v").map(|(at, _)| at + 2);
+        starts
+            .filter(|at| self.base_path[*at..].starts_with(|c: char| c.is_ascii_digit()))
+            .min()
+    }
 }
 
 impl Operation {

@@ -135,7 +135,8 @@ impl<'p> Records<'p> {
     /// Applies the data of a request.
     pub fn write(&mut self, resource: &Resource, id: &str, data: &Value) {
         for field in &resource.fields {
-            if let Some(value) = data.get(&field.name) {
+            let by_alias = || data.get(field.alias.as_ref()?);
+            if let Some(value) = data.get(&field.name).or_else(by_alias) {
                 self.set(resource, id, field, value);
             }
         }
@@ -307,7 +308,7 @@ impl Resource {
     pub(crate) fn field(&self, name: &str) -> &Field {
         self.fields
             .iter()
-            .find(|field| field.name == name)
+            .find(|field| field.name == name || field.alias.as_deref() == Some(name))
             .expect("the resource has the field")
     }
 }

@@ -115,7 +115,7 @@ impl Site {
     #[track_caller]
     pub(crate) fn send(&self, operation: &Operation, request: Request) -> Response {
         let response = self.send_unchecked(request);
-        document::check(&self.contract, &operation.pointer, &response);
+        document::check(&self.plan, &self.contract, &operation.pointer, &response);
         response
     }
 
@@ -154,10 +154,10 @@ impl Site {
 
     #[track_caller]
     pub(crate) fn ensure_refused(&self, response: &Response, refusal: Refusal) {
-        let status = self.style.status(refusal);
+        let statuses = self.style.statuses(refusal);
         response.ensure(
-            response.status == status,
-            format_args!("the status {status}, for {refusal:?}"),
+            statuses.contains(&response.status),
+            format_args!("a status among {statuses:?}, for {refusal:?}"),
         );
         self.style.check_error(response);
     }
@@ -276,6 +276,13 @@ impl Site {
                 format_args!("another `{name}` in {} {id}", subject.collection),
             );
         }
+        for Field { name, .. } in &subject.fields {
+            let is_declared = operation.shows.iter().flatten().any(|shown| shown == name);
+            response.ensure(
+                is_declared || item.get(name).is_none(),
+                format_args!("no `{name}`"),
+            );
+        }
     }
 
     fn is_shown_rightly(
@@ -294,7 +301,15 @@ impl Site {
                 .is_some_and(|url| url.ends_with(&self.path(resource, id))),
             Role::Attribute { .. } => agree(stored, shown),
             Role::ToOne { .. } if shown.is_null() => stored.is_null(),
-            Role::ToOne { .. } => *stored == self.plan.id_of(shown),
+            Role::ToOne { .. } => {
+                let (target, target_id) = (self.plan.target(field), self.plan.id_of(shown));
+                let is_right = |inner: &Field| {
+                    (shown.get(&inner.name)).is_none_or(|it| {
+                        self.is_shown_rightly(records, target, &target_id, inner, it)
+                    })
+                };
+                *stored == target_id && target.fields.iter().all(is_right)
+            }
             Role::ToMany { .. } => {
                 let members = records.related(resource, id, field);
                 match shown {

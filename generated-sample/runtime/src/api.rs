@@ -21,6 +21,23 @@ pub struct Api {
     pub migrations: &'static [Migration],
 }
 
+impl Api {
+    /// The base path, less the part of it that the document's own paths begin with.
+    pub(crate) fn server_path(&self, operations: &[&Operation]) -> &'static str {
+        let by_operation = operations.iter().find_map(|operation| {
+            let declared = operation
+                .pointer
+                .strip_prefix("/paths/")?
+                .split('/')
+                .next()?;
+            let declared = declared.replace("~1", "/").replace("~0", "~");
+            self.base_path
+                .strip_suffix(declared.strip_suffix(operation.route)?)
+        });
+        by_operation.unwrap_or(self.base_path)
+    }
+}
+
 /// One step of the database's history.
 #[derive(Debug)]
 pub struct Migration {
@@ -67,6 +84,21 @@ pub struct Stored {
 }
 
 impl Stored {
+    /// For a batch whose parts are in the member `wrapper`, or are the body.
+    pub const fn batch(resource: &'static Resource, wrapper: Option<&'static str>) -> Self {
+        Self {
+            action: Action::CreateEach,
+            resource,
+            relationship: None,
+            wrapper,
+            status: StatusCode::MULTI_STATUS,
+            view: None,
+            envelope: &[],
+            limit: Limit::FALLBACK,
+            paging: Paging::NONE,
+        }
+    }
+
     /// The resource that the operation's bodies hold: on a relationship URL, the target.
     pub fn subject(&self) -> &'static Resource {
         match self.relationship.map(|field| &field.kind) {
@@ -95,6 +127,8 @@ pub enum Action {
     RemoveFromToMany,
     /// A POST of a new resource to a to-many URL, which creates it as a member.
     CreateInToMany,
+    /// A POST of several new resources, each of which goes through the resource's `Create`.
+    CreateEach,
 }
 
 /// The size of a page.

@@ -27,4 +27,4 @@ pub mod wire;
 
 pub use context::Context;
 pub use error::{Error, Fault, Result};
-pub use {axum, http, serde, serde_json, tracing};
+pub use {axum, http, serde, serde_json, tokio, tracing};

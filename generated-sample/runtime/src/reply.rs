@@ -12,6 +12,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 use serde_json::Value;
 
+use crate::contract::essence;
 use crate::error::{Error, Result};
 use crate::types::Binary;
 
@@ -67,10 +68,12 @@ impl Reply {
         self.with_body(media_type, "application/octet-stream", bytes.into())
     }
 
-    /// The bytes go under their own media type where the document declares only a range.
+    /// The bytes go under their own media type where the document declares only a range, or
+    /// the same type without its parameters, such as a multipart boundary.
     #[must_use]
     pub fn binary(self, media_type: &str, binary: Binary) -> Self {
-        let own = binary.media_type.filter(|_| media_type.contains('*'));
+        let own = (binary.media_type)
+            .filter(|own| media_type.contains('*') || essence(own) == media_type);
         self.bytes(own.as_deref().unwrap_or(media_type), binary.bytes)
     }
 
@@ -124,7 +127,6 @@ impl Reply {
     }
 
     fn with_simple_header(mut self, name: &str, value: &Value) -> Result<Self> {
-        let name = HeaderName::from_bytes(name.as_bytes())?;
         let parts: Vec<String> = match value {
             Value::Null => return Ok(self),
             Value::Array(items) => items.iter().map(plain_text).collect(),
@@ -134,6 +136,7 @@ impl Reply {
                 .collect(),
             scalar => vec![plain_text(scalar)],
         };
+        let name = HeaderName::from_bytes(name.as_bytes())?;
         // Cookies are the one list that commas cannot join.
         let lines = if name == http::header::SET_COOKIE {
             parts

@@ -18,6 +18,8 @@ pub struct Resource {
     pub table: &'static str,
     pub ids: IdKind,
     pub fields: &'static [&'static Field],
+    /// Members such as `ownerId` that hold just the ids of one of the fields, each with that field.
+    pub aliases: &'static [(&'static Field, &'static Field)],
     /// The representation that `fields`, `sort` and `filters` reach.
     pub detail: &'static View,
     pub summary: &'static View,
@@ -88,8 +90,8 @@ pub struct Attribute {
     pub replaceable: bool,
     /// JSON text of the value that a new resource takes when it is given none.
     pub default: Option<&'static str>,
-    /// The JSON pointer, in the document, of the schema that imported values must fit.
-    pub schema: &'static str,
+    /// The JSON pointers of its schemas: one for each alternative of the resource that declares it.
+    pub schemas: &'static [&'static str],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -185,6 +187,8 @@ impl Member {
 pub enum Form {
     /// The value itself; for a to-one, the target's id, and for a to-many, an array of ids.
     Value,
+    /// A JSON value, less the `writeOnly` members inside it.
+    Redacted,
     /// The target of a to-one as an object, or those of a to-many as an array.
     Nested(&'static View),
     /// A to-many as `{href, totalCount}`.

@@ -24,7 +24,7 @@ pub fn serves_its_document(site: &Site) {
     let mut request = document_request(site, "GET").header("accept", "application/json");
     // An operation of the document's own can have the usual place.
     if paths["/"].get("get").is_some() || paths[&site.plan.base_path].get("get").is_some() {
-        request.target = format!("{}/openapi.json", site.plan.base_path);
+        request.target = format!("{}/_docs/openapi.json", site.plan.base_path);
     }
     let response = site.send_unchecked(request);
     response.ensure(

@@ -56,17 +56,15 @@ pub fn pages_by_its_links(site: &Site, resource: &Resource) {
             }
         }
         site.refuse(list, sized(0), Refusal::InvalidParameter);
-        if site.style.has_handbook_paging() {
-            let too_large = list
-                .paging
-                .maximum
-                .map_or(1000, |maximum| u64::from(maximum) + 1);
-            site.ensure_listed(&site.pages(resource, list, sized(too_large)), &ids);
-            if let Some(offset) = &list.paging.offset {
-                let from = |skipped: usize| site.request(list, "").query(offset, skipped);
-                site.ensure_listed(&site.pages(resource, list, from(ids.len())), &[]);
-                site.refuse(list, from(ids.len() + 1), Refusal::InvalidParameter);
-            }
+        let too_large = list
+            .paging
+            .maximum
+            .map_or(1000, |maximum| u64::from(maximum) + 1);
+        site.ensure_listed(&site.pages(resource, list, sized(too_large)), &ids);
+        if let Some(offset) = &list.paging.offset {
+            let from = |skipped: usize| site.request(list, "").query(offset, skipped);
+            site.ensure_listed(&site.pages(resource, list, from(ids.len())), &[]);
+            site.refuse(list, from(ids.len() + 1), Refusal::InvalidParameter);
         }
     }
 }

@@ -133,30 +133,62 @@ pub fn refuses_unknown_parameters(site: &Site, resource: &Resource) {
 
 /// A method that a path does not declare is refused, with those that it does.
 pub fn refuses_undeclared_methods(site: &Site, resource: &Resource) {
+    let methods = ["GET", "POST", "PUT", "PATCH", "DELETE", "TRACE"];
     for read in resource.with(&[Action::List, Action::Get]) {
-        let (path_item, _) = read.pointer.rsplit_once('/').unwrap_or_default();
-        let is_declared = |method: &&str| {
-            site.contract
-                .document()
-                .pointer(&format!("{path_item}/{}", method.to_lowercase()))
-                .is_some()
+        refuse_undeclared(site, resource, read, &methods, Refusal::UndeclaredMethod);
+    }
+}
+
+/// A relationship's URL forbids the writes that it does not declare.
+pub fn refuses_undeclared_relationship_writes(site: &Site, resource: &Resource) {
+    let methods = ["POST", "PUT", "PATCH", "DELETE"];
+    for read in resource.with(&[Action::GetToOne, Action::ListToMany]) {
+        refuse_undeclared(
+            site,
+            resource,
+            read,
+            &methods,
+            Refusal::UndeclaredRelationshipWrite,
+        );
+    }
+}
+
+/// Sends each of the methods that the path of `read` lacks.
+fn refuse_undeclared(
+    site: &Site,
+    resource: &Resource,
+    read: &Operation,
+    methods: &[&str],
+    refusal: Refusal,
+) {
+    let (path_item, _) = read.pointer.rsplit_once('/').unwrap_or_default();
+    let is_declared = |method: &&str| {
+        let pointer = format!("{path_item}/{}", method.to_lowercase());
+        site.contract.document().pointer(&pointer).is_some()
+    };
+    let (declared, others): (Vec<&str>, _) = methods.iter().copied().partition(is_declared);
+    for method in others {
+        let request = Request {
+            method: method.to_owned(),
+            ..site.request(read, &site.first_id(resource))
         };
-        let (declared, others): (Vec<&str>, _) = ["GET", "POST", "PUT", "PATCH", "DELETE", "TRACE"]
-            .into_iter()
-            .partition(is_declared);
-        for method in others {
-            let request = Request {
-                method: method.to_owned(),
-                ..site.request(read, &site.first_id(resource))
-            };
-            let response = site.send_unchecked(request);
-            site.ensure_refused(&response, Refusal::UndeclaredMethod);
-            let allowed = response.header("allow").unwrap_or_default();
-            response.ensure(
-                declared.iter().all(|method| allowed.contains(method)),
-                format_args!("`Allow` to have {declared:?}"),
-            );
-        }
+        let response = site.send_unchecked(request);
+        site.ensure_refused(&response, refusal);
+        let allowed = response.header("allow").unwrap_or_default();
+        response.ensure(
+            declared.iter().all(|method| allowed.contains(method)),
+            format_args!("`Allow` to have {declared:?}"),
+        );
+    }
+}
+
+/// The resource is not served under another version.
+pub fn refuses_other_versions(site: &Site, resource: &Resource) {
+    let number = site.plan.version_at().expect("the base path has a version");
+    for read in resource.with(&[Action::List, Action::Get]) {
+        let mut request = site.request(read, &site.first_id(resource));
+        request.target.insert(number, '9');
+        site.ensure_refused(&site.send_unchecked(request), Refusal::OtherVersion);
     }
 }
 

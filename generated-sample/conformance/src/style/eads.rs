@@ -4,13 +4,17 @@
 
 use serde_json::Value;
 
-use super::Style;
+use super::{Refusal, Style, has_null_data, has_text};
 use crate::client::Response;
 use crate::plan::Resource;
 
 pub struct Eads;
 
 impl Style for Eads {
+    fn statuses(&self, refusal: Refusal) -> Vec<u16> {
+        vec![refusal.usual_status()]
+    }
+
     fn check_success(&self, subject: &Resource, response: &Response) {
         let body = &response.body;
         response.ensure(
@@ -32,9 +36,8 @@ impl Style for Eads {
 
     fn check_error(&self, response: &Response) {
         let error = &response.body["error"];
-        let is_text = |name: &str| error[name].as_str().is_some_and(|text| !text.is_empty());
         response.ensure(
-            is_text("developerMessage") && is_text("errorCode"),
+            has_text(error, "developerMessage") && has_text(error, "errorCode"),
             "a `developerMessage` and an `errorCode`",
         );
         response.ensure(
@@ -44,15 +47,6 @@ impl Style for Eads {
     }
 
     fn is_unset(&self, response: &Response) -> bool {
-        response.status == 204
-            || (response.status == 200 && response.body.get("data") == Some(&Value::Null))
-    }
-
-    fn constant_links(&self) -> &'static [&'static str] {
-        &["first", "last"]
-    }
-
-    fn has_handbook_paging(&self) -> bool {
-        true
+        has_null_data(response)
     }
 }

@@ -4,10 +4,19 @@
 //!
 //! The defaults are what HTTP itself suggests, and what every profile shares.
 
+mod data_errors;
 mod eads;
+mod hypermedia;
+mod problem;
+mod result;
+
+use serde_json::Value;
 
 use crate::client::Response;
 use crate::plan::Resource;
+
+/// The last page by cursor is a full one, and so is not the one that `next` leads to.
+const BY_CURSOR: &[&str] = &["first"];
 
 /// Why a request must fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +34,8 @@ pub enum Refusal {
     /// A deletion that a to-one with the rule `restrict` stands in the way of.
     Restricted,
     UndeclaredMethod,
+    UndeclaredRelationshipWrite,
+    OtherVersion,
     UnsupportedMediaType,
     NotAcceptable,
 }
@@ -36,9 +47,10 @@ impl Refusal {
             | Self::InvalidParameter
             | Self::MalformedBody
             | Self::InvalidBody => 400,
+            Self::UndeclaredRelationshipWrite => 403,
             Self::UnknownId | Self::UnknownRelated => 404,
             Self::UndeclaredMethod => 405,
-            Self::NotAcceptable => 406,
+            Self::NotAcceptable | Self::OtherVersion => 406,
             Self::Duplicate | Self::Restricted => 409,
             Self::UnsupportedMediaType => 415,
         }
@@ -46,8 +58,18 @@ impl Refusal {
 }
 
 pub trait Style: Sync {
-    fn status(&self, refusal: Refusal) -> u16 {
-        refusal.usual_status()
+    /// The statuses that the guideline allows.
+    fn statuses(&self, refusal: Refusal) -> Vec<u16> {
+        match refusal {
+            Refusal::InvalidBody => self.invalid_data().to_vec(),
+            Refusal::UnknownRelated => [&[404], self.invalid_data()].concat(),
+            _ => vec![refusal.usual_status()],
+        }
+    }
+
+    /// The statuses for data that is not valid, of which the document chooses one.
+    fn invalid_data(&self) -> &'static [u16] {
+        &[400, 422]
     }
 
     /// Where the document is served, after the base path.
@@ -56,12 +78,10 @@ pub trait Style: Sync {
     }
 
     /// Checks what stands around the resources in a success.
-    fn check_success(&self, _subject: &Resource, _response: &Response) {}
+    fn check_success(&self, subject: &Resource, response: &Response);
 
     /// Checks the error document.
-    fn check_error(&self, response: &Response) {
-        response.ensure(response.body.is_object(), "an error document");
-    }
+    fn check_error(&self, response: &Response);
 
     /// Whether a response says that a to-one has no target.
     fn is_unset(&self, response: &Response) -> bool {
@@ -80,23 +100,27 @@ pub trait Style: Sync {
 
     /// The links that every page has.
     fn constant_links(&self) -> &'static [&'static str] {
-        &[]
-    }
-
-    /// Whether a page size above the maximum is lowered to it, and an offset past the end is refused.
-    fn has_handbook_paging(&self) -> bool {
-        false
+        &["first", "last"]
     }
 }
-
-/// A profile that expects nothing beyond the defaults.
-struct Plain;
-
-impl Style for Plain {}
 
 pub fn of_profile(name: &str) -> &'static dyn Style {
     match name {
         "eads" => &eads::Eads,
-        _ => &Plain,
+        "hypermedia" => &hypermedia::Hypermedia,
+        "result" => &result::ResultStyle,
+        "problem" => &problem::Problem,
+        "data-errors" => &data_errors::DataErrors,
+        _ => panic!("there is no profile `{name}`; run `eads-gen regenerate`"),
     }
+}
+
+fn has_text(object: &Value, member: &str) -> bool {
+    object[member].as_str().is_some_and(|text| !text.is_empty())
+}
+
+/// How a guideline with `data` says that a to-one has no target.
+fn has_null_data(response: &Response) -> bool {
+    response.status == 204
+        || (response.status == 200 && response.body.get("data") == Some(&Value::Null))
 }

@@ -106,11 +106,16 @@ impl OperationContract {
                 parameters.extend(parameter.filter(is_new));
             }
         }
+        let mut response_media_types = response_media_types(document, at);
+        if operation.stored.is_some() {
+            // Whatever else the document offers, storage answers in JSON.
+            response_media_types.retain(|offer| is_json(offer) || offer.contains('*'));
+        }
         let route_names = Selector::split(operation.route).1;
         Self {
             parameters,
             body: RequestBody::read(schemas, &format!("{at}/requestBody")),
-            response_media_types: response_media_types(document, at),
+            response_media_types,
             security: security(document, at),
             other_query_names: (query_key_names(document).map(str::to_owned))
                 .chain(route_names.names().map(str::to_owned))

@@ -19,10 +19,19 @@ pub enum Violation {
 
 /// The constraint behind an error, if there is one. Such an error is a 409 as it stands.
 pub fn violation(error: &Error) -> Option<&Violation> {
-    match &error.source()?.downcast_ref::<Failure>()?.kind {
+    match kind_of(error)? {
         Kind::Violation(violation) => Some(violation),
         _ => None,
     }
+}
+
+/// Whether the transaction was undone only because of another, and may well succeed next time.
+pub(super) fn is_deadlock(error: &Error) -> bool {
+    matches!(kind_of(error), Some(Kind::Deadlock))
+}
+
+fn kind_of(error: &Error) -> Option<&Kind> {
+    Some(&error.source()?.downcast_ref::<Failure>()?.kind)
 }
 
 /// An error of either database. It is the source of the [`Error`] that it becomes.

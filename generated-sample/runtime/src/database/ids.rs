@@ -24,18 +24,30 @@ impl Session {
             return Ok(id);
         }
         let table = resource.table;
-        let sql = match self.dialect() {
-            Dialect::Sqlite => format!(
-                r#"UPDATE eads_counters SET last = last + 1 WHERE name = '{table}' RETURNING last,
-                EXISTS (SELECT 1 FROM "{table}" WHERE "id" = CAST(eads_counters.last AS TEXT))"#
+        let (advance, sql) = match self.dialect() {
+            // `RETURNING` would cost SQLite a temporary table, which is more than a statement.
+            Dialect::Sqlite => (
+                Some(format!(
+                    "UPDATE eads_counters SET last = last + 1 WHERE name = '{table}'"
+                )),
+                format!(
+                    r#"SELECT last, EXISTS (SELECT 1 FROM "{table}" WHERE "id" = CAST(eads_counters.last AS TEXT))
+                    FROM eads_counters WHERE name = '{table}'"#
+                ),
             ),
-            Dialect::Postgres => format!(
-                r#"SELECT last, EXISTS (SELECT FROM "{table}" WHERE "id" = eads_next.last::text)
-                FROM nextval('"{table}__ids"') AS eads_next(last)"#
+            Dialect::Postgres => (
+                None,
+                format!(
+                    r#"SELECT last, EXISTS (SELECT FROM "{table}" WHERE "id" = eads_next.last::text)
+                    FROM nextval('"{table}__ids"') AS eads_next(last)"#
+                ),
             ),
         };
         // Hand-written SQL can take an id without telling the counter.
         loop {
+            if let Some(advance) = &advance {
+                self.execute(advance, &[]).await?;
+            }
             let next = self.query_first(&sql, &[], |row| Ok((row.get::<i64>(0)?, row.get(1)?)));
             if let (id, false) = next.await?.ok_or_else(|| no_counter(table))? {
                 return Ok(id.to_string());

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use jiff::Timestamp;
 
-use super::value::{SqlValue, exact_integer, timestamp_text};
+use super::value::{SqlValue, timestamp_text};
 use super::{postgres, sqlite};
 use crate::resource::ValueType;
 use crate::{Error, Result};
@@ -44,23 +44,7 @@ impl<'r> Row<'r> {
 
     /// Appends a column as JSON: the same bytes from either database.
     pub fn write_json(&self, index: usize, value_type: ValueType, out: &mut Vec<u8>) -> Result<()> {
-        match (self.value(index)?, value_type) {
-            (SqlValue::Null, _) => out.extend_from_slice(b"null"),
-            (SqlValue::Text(json), ValueType::Json) => out.extend_from_slice(json.as_bytes()),
-            (SqlValue::Text(text), _) => serde_json::to_writer(out, &text)?,
-            (SqlValue::Integer(flag), ValueType::Boolean) => {
-                serde_json::to_writer(out, &(flag != 0))?;
-            }
-            (SqlValue::Integer(integer), _) => serde_json::to_writer(out, &integer)?,
-            (SqlValue::Boolean(flag), _) => serde_json::to_writer(out, &flag)?,
-            (SqlValue::Number(number), _) => match exact_integer(number) {
-                Some(whole) => serde_json::to_writer(out, &whole)?,
-                None => serde_json::to_writer(out, &number)?,
-            },
-            (SqlValue::Timestamp(time), _) => serde_json::to_writer(out, &timestamp_text(time))?,
-            (SqlValue::List(list), _) => serde_json::to_writer(out, &list)?,
-        }
-        Ok(())
+        Ok(self.value(index)?.write_json(value_type, out)?)
     }
 }
 

@@ -66,6 +66,34 @@ impl<'a> SqlValue<'a> {
         }
     }
 
+    #[inline]
+    pub(crate) fn write_json(
+        &self,
+        value_type: ValueType,
+        out: &mut Vec<u8>,
+    ) -> serde_json::Result<()> {
+        match (self, value_type) {
+            (Self::Null, _) => out.extend_from_slice(b"null"),
+            (Self::Text(json), ValueType::Json) => out.extend_from_slice(json.as_bytes()),
+            (Self::Text(text), _) if needs_no_escapes(text) => {
+                out.push(b'"');
+                out.extend_from_slice(text.as_bytes());
+                out.push(b'"');
+            }
+            (Self::Text(text), _) => serde_json::to_writer(out, text)?,
+            (Self::Integer(flag), ValueType::Boolean) => serde_json::to_writer(out, &(*flag != 0))?,
+            (Self::Integer(integer), _) => serde_json::to_writer(out, integer)?,
+            (Self::Boolean(flag), _) => serde_json::to_writer(out, flag)?,
+            (Self::Number(number), _) => match exact_integer(*number) {
+                Some(whole) => serde_json::to_writer(out, &whole)?,
+                None => serde_json::to_writer(out, number)?,
+            },
+            (Self::Timestamp(time), _) => serde_json::to_writer(out, &timestamp_text(*time))?,
+            (Self::List(list), _) => serde_json::to_writer(out, list)?,
+        }
+        Ok(())
+    }
+
     /// The same value, without a copy of its text.
     pub fn borrowed(&self) -> SqlValue<'_> {
         match self {
@@ -88,13 +116,20 @@ impl<'a> SqlValue<'a> {
     }
 }
 
+/// Without an early exit, the compiler tests many bytes at once.
+fn needs_no_escapes(text: &str) -> bool {
+    let is_plain = |byte| (byte >= b' ') & (byte != b'"') & (byte != b'\\');
+    text.bytes()
+        .fold(true, |plain, byte| plain & is_plain(byte))
+}
+
 /// JSON Schema counts `1.0` as an integer.
 fn whole_number(value: &Value) -> Option<i64> {
     value.as_i64().or_else(|| exact_integer(value.as_f64()?))
 }
 
 /// The integer that a float stands for, in the range where floats leave none out.
-pub(super) fn exact_integer(number: f64) -> Option<i64> {
+fn exact_integer(number: f64) -> Option<i64> {
     const LIMIT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
     (number.fract() == 0.0 && number.abs() <= LIMIT).then_some(number as i64)
 }
@@ -178,6 +213,18 @@ mod tests {
             ("2030-01-01", None),
         ] {
             assert_eq!(stored_time(given).as_deref(), stored, "{given}");
+        }
+    }
+
+    #[test]
+    fn text_is_written_as_serde_writes_it() {
+        for letter in ('\0'..='\u{80}').chain(['é', '\u{2028}']) {
+            let (text, mut out) = (format!("a{letter}b"), Vec::new());
+            let written = SqlValue::from(&text).write_json(ValueType::Text, &mut out);
+            assert!(
+                written.is_ok() && out == serde_json::to_vec(&text).unwrap(),
+                "{text:?}"
+            );
         }
     }
 

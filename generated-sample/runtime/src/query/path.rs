@@ -84,7 +84,7 @@ impl Path {
                     let prefix = format!("{walked}{name}.");
                     return Err(unknown(text, &prefix, [HREF, TOTAL_COUNT].into_iter()));
                 }
-                (Some(_), Form::Value | Form::Url | Form::Urls) => {
+                (Some(_), Form::Value | Form::Redacted | Form::Url | Form::Urls) => {
                     return Err(format!(
                         "names `{text}`, but a query cannot reach inside `{walked}{name}`"
                     ));

@@ -322,6 +322,30 @@ proptest! {
     }
 
     #[test]
+    fn distinct_names_keep_their_order_and_direction(
+        names in Just(vec!["label", "span", "owner.name", "tags.totalCount", "id"]).prop_shuffle(),
+        descending in prop::collection::vec(any::<bool>(), 1..=5),
+    ) {
+        let keys = Vec::from_iter(names.into_iter().zip(descending));
+        let text = |minus: &str| {
+            let written = keys.iter().map(|&(name, down)| [if down { minus } else { "" }, name].concat());
+            Vec::from_iter(written).join(",")
+        };
+        let (sort, fields) = (text("-"), text(""));
+        let read = parse::sort(&KITE, &sort, QueryLimits::default()).unwrap();
+        let read = read.iter().map(|key| (key.field, key.direction == Direction::Descending));
+        prop_assert_eq!(&Vec::from_iter(read), &keys);
+        prop_assert_eq!(&parse::fields(&KITE, &fields).unwrap().join(","), &fields);
+    }
+
+    #[test]
+    fn a_limit_is_within_its_bounds_or_refused(asked in prop_oneof![-3..12_i128, any::<i128>()]) {
+        let bounds = Limit { default: 5, maximum: 9 };
+        let read = parse::limit("limit", Some(&asked.to_string()), bounds).ok();
+        prop_assert_eq!(read.map(i128::from), (asked >= 1).then_some(asked.min(9)));
+    }
+
+    #[test]
     fn a_cursor_survives_its_bytes(keys: Vec<Option<String>>, seq: i64) {
         let cursor = Cursor { heading: Heading::Backwards, position: Some(Position { keys, seq }) };
         prop_assert_eq!(Cursor::from_bytes(&cursor.to_bytes()), Some(cursor));

@@ -14,6 +14,7 @@ use crate::api::{Action, Operation, Stored};
 use crate::contract::{Media, OperationContract, RequestBody, Shape, Style, essence, is_json};
 use crate::error::{Code, Error, Fault, Place, Result};
 use crate::resource::{FieldKind, Resource};
+use crate::schema::Type;
 use crate::types::Binary;
 
 /// The most arrays and objects that JSON may nest.
@@ -159,24 +160,32 @@ impl Reader<'_> {
         let sent = essence(content_type);
         let outline = || media.validator.outline();
         let mut files = Vec::new();
+        let may_be_form = || outline().types().has(Type::Object);
+        let is_scalar = || Shape::of(&outline(), Style::Simple) == Shape::Scalar;
         let mut value = if media.is_binary && !is_json(&media.essence) {
             self.check(media, &mut Value::String("0".repeat(bytes.len())));
             return Ok(None);
+        } else if media.essence.starts_with("text/") && !is_json(&media.essence) {
+            let text = Value::from(text(content_type, bytes)?);
+            if is_scalar() {
+                self.check(media, &mut coerce(text.clone(), &outline()));
+            }
+            return Ok(Some(text));
         } else if is_json(&sent) {
             match parse_json(bytes) {
                 Ok(value) if !media.is_binary || value.is_string() => value,
                 Err(error) if !media.is_binary => return Err(error),
                 _ => return Ok(None),
             }
-        } else if sent == "application/x-www-form-urlencoded" {
+        } else if sent == "application/x-www-form-urlencoded" && may_be_form() {
             form::decode(media, &text(content_type, bytes)?, self.faults)
-        } else if sent.starts_with("multipart/") {
+        } else if sent == "multipart/form-data" && may_be_form() {
             let parts = multipart::decode(media, content_type, bytes.clone(), self.faults)?;
             files = parts.files;
             parts.value
-        } else if sent.starts_with("text/") && Shape::of(&outline(), Style::Simple) == Shape::Scalar
-        {
-            coerce(text(content_type, bytes)?.into(), &outline())
+        } else if matches!(media.essence.as_str(), "*/*" | "application/*") && !is_scalar() {
+            let message = format!("`{sent}` cannot be read as this body. Send application/json.");
+            return Err(Error::new(Code::UnsupportedMediaType, message));
         } else {
             return Ok(None);
         };
@@ -201,11 +210,23 @@ impl Reader<'_> {
             // A member that could not be read is missing from the value, and is reported already.
             let is_reported =
                 |known: &Fault| known.place == Place::Body && known.path == fault.path;
-            if fault.keyword != "required" || !self.faults.iter().any(is_reported) {
+            let is_excused = || {
+                self.faults.iter().any(is_reported)
+                    || stored.is_some_and(|stored| keeps_its_value(stored, &fault.path))
+            };
+            if fault.keyword != "required" || !is_excused() {
                 self.faults.push(fault);
             }
         }
     }
+}
+
+/// Whether the member at a pointer is one that an update may leave out, whatever the schema requires.
+/// Documents often give an update the schema of a create.
+fn keeps_its_value(stored: &Stored, pointer: &str) -> bool {
+    let mut steps = pointer.split('/').skip(1);
+    let is_in_data = stored.wrapper.is_none_or(|name| steps.next() == Some(name));
+    stored.action == Action::Update && is_in_data && steps.count() == 1
 }
 
 /// Whether a member is the id of a related resource. Documents often reuse the target's own schema

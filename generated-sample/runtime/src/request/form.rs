@@ -7,17 +7,27 @@ use std::collections::BTreeMap;
 use serde_json::{Map, Value};
 
 use super::coerce::coerce;
-use super::pairs::{self, Pair};
+use super::pairs::{self, Decoder, Pair};
 use super::styles::Layout;
 use crate::contract::{Media, Shape, Style};
 use crate::error::{Fault, Place};
 use crate::schema::{Outline, Types, pointer};
 
 pub fn decode(media: &Media, text: &str, faults: &mut Vec<Fault>) -> Value {
-    let outline = media.validator.outline();
     let pairs: Vec<Pair<'_>> = pairs::split(text).collect();
+    members(media, &pairs, pairs::decode, faults).into()
+}
+
+/// The members that the pairs spell, with the types of their schemas.
+pub fn members(
+    media: &Media,
+    pairs: &[Pair<'_>],
+    decoder: Decoder,
+    faults: &mut Vec<Fault>,
+) -> Map<String, Value> {
+    let outline = media.validator.outline();
     let mut groups: BTreeMap<&str, Vec<&Pair<'_>>> = BTreeMap::new();
-    for pair in &pairs {
+    for pair in pairs {
         groups
             .entry(owner(media, &outline, &pair.name))
             .or_default()
@@ -26,12 +36,13 @@ pub fn decode(media: &Media, text: &str, faults: &mut Vec<Fault>) -> Value {
     let mut members = Map::new();
     for (name, pairs) in groups {
         let member = outline.member(name);
-        match layout(media, name, &member, &pairs).split_pairs(&pairs, || outline.member(name)) {
+        let layout = layout(media, name, &member, &pairs, decoder);
+        match layout.split_pairs(&pairs, || outline.member(name)) {
             Ok(value) => drop(members.insert(name.to_owned(), coerce(value, &member))),
             Err(reason) => faults.push(reason.at(Place::Body, pointer::child("", name))),
         }
     }
-    members.into()
+    members
 }
 
 /// The member that a pair belongs to.
@@ -54,6 +65,7 @@ fn layout<'l>(
     name: &'l str,
     member: &Outline<'_>,
     pairs: &[&Pair<'_>],
+    decoder: Decoder,
 ) -> Layout<'l> {
     let is_bracketed = |pair: &&Pair<'_>| {
         pair.name
@@ -77,6 +89,6 @@ fn layout<'l>(
         style,
         explode,
         shape,
-        decoder: pairs::decode,
+        decoder,
     }
 }

@@ -13,6 +13,7 @@ use super::{pairs, refusal};
 use crate::contract::OperationContract;
 use crate::error::{Error, Fault, Place, Result};
 use crate::router::PathParameters;
+use crate::schema::pointer;
 use crate::types::{self, Binary};
 
 /// A request that keeps to its operation's contract.
@@ -103,9 +104,9 @@ impl Input {
         from_value(self.take_json())
     }
 
-    /// The body as it was sent.
-    pub fn binary(&self) -> Binary {
-        self.body.raw.clone()
+    /// Takes the body as it was sent.
+    pub fn binary(&mut self) -> Binary {
+        std::mem::take(&mut self.body.raw)
     }
 
     /// Takes the body as JSON. It is null where there is none, and text where it is not looked into.
@@ -155,8 +156,36 @@ fn path_text(name: &str, raw: &str) -> Result<String> {
 }
 
 fn convert<T: DeserializeOwned>(place: Place, name: &str, value: &Value) -> Result<T> {
-    types::from_value(value).map_err(|error| {
-        let message = format!("has a value that cannot be taken: {error}");
-        refusal(vec![Fault::new(place, name, "type", message)])
-    })
+    types::from_value(value).map_err(|error| misfit(place, name, value, &error.to_string()))
+}
+
+/// The refusal of a value that its schema allows, and its Rust type has no room for.
+fn misfit(place: Place, name: &str, value: &Value, reason: &str) -> Error {
+    let (path, message) = match oversized_integer(value, reason) {
+        Some(pointer) => (
+            name.to_owned() + &pointer,
+            format!("must be at most {}", i64::MAX),
+        ),
+        None => (
+            name.to_owned(),
+            format!("has a value that cannot be taken: {reason}"),
+        ),
+    };
+    refusal(vec![Fault::new(place, path, "type", message)])
+}
+
+/// The pointer of the integer beyond `i64` that `reason` complains of.
+fn oversized_integer(value: &Value, reason: &str) -> Option<String> {
+    let within =
+        |token: &str, inner| Some(pointer::child("", token) + &oversized_integer(inner, reason)?);
+    match value {
+        Value::Array(items) => {
+            (items.iter().enumerate()).find_map(|(index, item)| within(&index.to_string(), item))
+        }
+        Value::Object(members) => members
+            .iter()
+            .find_map(|(name, member)| within(name, member)),
+        _ => (value.is_u64() && !value.is_i64() && reason.contains(&value.to_string()))
+            .then(String::new),
+    }
 }

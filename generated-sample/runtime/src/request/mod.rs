@@ -75,6 +75,13 @@ pub fn decode(
     let terms = contract.operation(operation);
     let mut faults = Vec::new();
     let parameters = parameters::decode(&terms, &received, reserved, &mut faults);
+    if let Some(stored) = &operation.stored
+        && let Some(fault) = faults.iter().find(|fault| fault.place == Place::Path)
+    {
+        // Ids are opaque to clients, so one of another form is one that nothing has.
+        let name = stored.resource.name;
+        return Err(Error::not_found(format!("No {name} has this id. {fault}")));
+    }
     let body = body::decode(
         &terms,
         operation,

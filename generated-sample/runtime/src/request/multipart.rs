@@ -7,10 +7,11 @@ use std::convert::Infallible;
 
 use bytes::Bytes;
 use futures_util::{FutureExt, stream};
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::coerce::coerce;
-use super::{Unreadable, parse_json};
+use super::pairs::Pair;
+use super::{Unreadable, form, parse_json};
 use crate::contract::{Encoding, Media, Shape, Style, essence, is_json, is_within};
 use crate::error::{Error, Fault, Place, Result};
 use crate::schema::{Outline, Type, Types, pointer};
@@ -32,23 +33,34 @@ pub fn decode(
     faults: &mut Vec<Fault>,
 ) -> Result<Parts> {
     let outline = media.validator.outline();
-    let mut groups: BTreeMap<String, Vec<Binary>> = BTreeMap::new();
-    for (name, part) in split(content_type, body)? {
-        let bare = name.strip_suffix("[]").filter(|_| !outline.declares(&name));
-        groups
-            .entry(bare.unwrap_or(&name).to_owned())
-            .or_default()
-            .push(part);
+    let mut groups: BTreeMap<&str, Vec<Binary>> = BTreeMap::new();
+    let parts = split(content_type, body)?;
+    let mut bracketed = Vec::new();
+    // A browser sends an empty part for a file input in which nothing was picked.
+    let is_picked = |part: &Binary| part.file_name.as_deref() != Some("") || !part.bytes.is_empty();
+    for (name, part) in parts.iter().filter(|(_, part)| is_picked(part)) {
+        let (root, brackets) = match name.find('[').filter(|_| !outline.declares(name)) {
+            Some(start) => name.split_at(start),
+            None => (name.as_str(), ""),
+        };
+        let is_item = matches!(brackets, "" | "[]") || part.file_name.is_some();
+        match std::str::from_utf8(&part.bytes) {
+            Ok(raw) if !is_item => bracketed.push(Pair {
+                name: name.into(),
+                raw,
+            }),
+            _ => groups.entry(root).or_default().push(part.clone()),
+        }
     }
     let mut files = Vec::new();
-    let mut members = Map::new();
+    let mut members = form::members(media, &bracketed, |raw| Ok(raw.into()), faults);
     for (name, parts) in groups {
         let mut reader = Reader {
-            encoding: media.encoding(&name),
+            encoding: media.encoding(name),
             files: &mut files,
         };
-        match reader.member(&pointer::child("", &name), parts, &outline.member(&name)) {
-            Ok(value) => drop(members.insert(name, value)),
+        match reader.member(&pointer::child("", name), parts, &outline.member(name)) {
+            Ok(value) => drop(members.insert(name.to_owned(), value)),
             Err(fault) => faults.push(fault),
         }
     }
@@ -62,9 +74,7 @@ fn split(content_type: &str, body: Bytes) -> Result<Vec<(String, Binary)>> {
     let unreadable = |reason: &dyn std::fmt::Display| {
         Error::bad_request(format!("The multipart body cannot be read: {reason}."))
     };
-    // The parser knows only `form-data`, whose parts are written like those of any other subtype.
-    let (_, parameters) = content_type.split_once(';').unwrap_or_default();
-    let boundary = multer::parse_boundary(format!("multipart/form-data;{parameters}"))
+    let boundary = multer::parse_boundary(content_type)
         .map_err(|_| unreadable(&"its Content-Type needs a `boundary` parameter"))?;
     let mut parser = multer::Multipart::new(stream::iter([Ok::<_, Infallible>(body)]), boundary);
     let read = async {

@@ -3,6 +3,7 @@
 //! Finds, reads and checks the parameters of a request.
 
 use std::borrow::Cow;
+use std::slice;
 
 use http::HeaderMap;
 use serde_json::Value;
@@ -13,7 +14,8 @@ use super::styles::Layout;
 use super::{Received, Reserved, Unreadable, parse_json};
 use crate::contract::{OperationContract, Parameter, Shape};
 use crate::error::{Fault, Place};
-use crate::schema::{MAX_VIOLATIONS, Type, Types, Violation};
+use crate::query::parse::split_list;
+use crate::schema::{Direction, MAX_VIOLATIONS, Type, Types, Violation};
 
 /// The keyword of the fault for a parameter that is not declared.
 pub const UNKNOWN: &str = "unknown";
@@ -55,6 +57,9 @@ pub fn decode(
         }
     }
     for (index, parameter) in terms.parameters.iter().enumerate() {
+        if parameter.place == Place::Query && reserved.declared.contains(&&*parameter.name) {
+            decoded.hold_to_schema(parameter, faults);
+        }
         let is_kept_as_text = || {
             decoded
                 .texts
@@ -88,6 +93,23 @@ pub fn decode(
 }
 
 impl Parameters {
+    /// Checks a list that is kept as text against its schema, or gives it the schema's default.
+    fn hold_to_schema(&mut self, parameter: &Parameter, faults: &mut Vec<Fault>) {
+        let Some((_, text)) = self.texts.iter().find(|(name, _)| *name == parameter.name) else {
+            let default = parameter.default.as_ref().and_then(list_text);
+            self.texts
+                .extend(default.map(|text| (parameter.name.clone(), text)));
+            return;
+        };
+        let value = match parameter.shape {
+            Shape::Array => split_list(text, ',').into(),
+            _ if parameter.types.has(Type::String) => text.as_str().into(),
+            _ => return,
+        };
+        let violations = parameter.validator.violations(&value, Direction::Request);
+        faults.extend(violations.into_iter().map(|it| fault(parameter, it)));
+    }
+
     /// The repeats of a parameter that is declared as an exploded array become one list.
     fn keep_text(
         &mut self,
@@ -104,6 +126,15 @@ impl Parameters {
         }
         Ok(())
     }
+}
+
+/// A string, or an array of them, as a client would write it. `None` for an empty one.
+fn list_text(value: &Value) -> Option<String> {
+    let items = value
+        .as_array()
+        .map_or(slice::from_ref(value), Vec::as_slice);
+    let items: Option<Vec<&str>> = items.iter().map(Value::as_str).collect();
+    Some(items?.join(",")).filter(|text| !text.is_empty())
 }
 
 fn layout(parameter: &Parameter) -> Layout<'_> {

@@ -210,6 +210,7 @@ impl<'r> Search<'r> {
                 .iter()
                 .copied()
                 .zip(self.values.drain(..))
+                .chain(endpoint.selector.captures(self.uri))
                 .collect();
             return ControlFlow::Break(Match::Found {
                 index: endpoint.index,

@@ -12,7 +12,7 @@ use http::{HeaderMap, Uri};
 
 use crate::request::pairs;
 
-/// Names, each with the value that it must have, if any.
+/// Names, each with the value that it must have or the `{parameter}` that takes it, if any.
 #[derive(Debug, Default)]
 pub struct Selector(Vec<(&'static str, Option<&'static str>)>);
 
@@ -28,7 +28,7 @@ impl Selector {
             .split(['&', '?', '#'])
             .filter(|text| !text.is_empty())
             .map(|text| match text.split_once('=') {
-                Some((name, value)) => (name, Some(value).filter(|value| !value.contains('{'))),
+                Some((name, value)) => (name, Some(value)),
                 None => (text, None),
             });
         (path, Self(conditions.collect()))
@@ -38,10 +38,20 @@ impl Selector {
         self.0.iter().map(|(name, _)| *name)
     }
 
+    /// The path parameters that stand in the query, as in `?city={city}`, with their encoded values.
+    pub fn captures(&self, uri: &Uri) -> impl Iterator<Item = (&'static str, String)> {
+        self.0.iter().filter_map(|&(name, template)| {
+            let parameter = template?.strip_prefix('{')?.strip_suffix('}')?;
+            let pair = pairs::split(uri.query()?).find(|pair| pair.name == name)?;
+            Some((parameter, pair.raw.replace('+', "%20")))
+        })
+    }
+
     /// Lowest for the selector that suits a request best: none unmet, and the most met.
     pub fn misfit(&self, uri: &Uri, headers: &HeaderMap) -> (usize, Reverse<usize>) {
         let is_met = |(name, wanted): &&(&str, Option<&str>)| {
-            let fits = |value: &str| wanted.is_none_or(|wanted| wanted == value);
+            let fits =
+                |value: &str| wanted.is_none_or(|wanted| wanted == value || wanted.contains('{'));
             headers
                 .get(*name)
                 .and_then(|value| value.to_str().ok())

@@ -4,7 +4,7 @@
 
 use serde_json::Value;
 
-use super::format::Format;
+use super::format::{Format, is_bytes};
 use super::node::{
     ArrayRules, Bound, Conditional, Discriminator, Node, ObjectRules, Relation, Size,
 };
@@ -75,7 +75,7 @@ impl<'r> Source<'r> {
             nullable: self.is_nullable(),
             read_only: value["readOnly"] == true,
             write_only: value["writeOnly"] == true,
-            binary: self.is_binary(),
+            binary: is_bytes(|keyword| value[keyword].as_str()),
             default: value.get("default").cloned(),
             constant: value.get("const").cloned(),
             choices: value["enum"]
@@ -159,15 +159,6 @@ impl<'r> Source<'r> {
             || self.value["allOf"]
                 .as_array()
                 .is_some_and(|all| all.iter().any(says_only_nullable))
-    }
-
-    fn is_binary(&self) -> bool {
-        let value = self.value;
-        value["format"] == "binary"
-            || value["type"] == "file"
-            || (value["contentMediaType"].is_string()
-                && value["contentEncoding"].is_null()
-                && value["type"].is_null())
     }
 
     fn format(&self) -> Option<Format> {

@@ -98,6 +98,18 @@ impl Format {
     }
 }
 
+/// Whether a schema, given as the text of its keywords, stands for raw bytes such as a file.
+pub fn is_bytes<'s>(keyword: impl Fn(&'static str) -> Option<&'s str>) -> bool {
+    let is_text = |media_type: &str| {
+        let kinds = ["text/", "json", "xml", "yaml", "jwt"];
+        keyword("type").is_some() && kinds.iter().any(|kind| media_type.contains(kind))
+    };
+    let is_unencoded_file = keyword("contentEncoding").is_none()
+        && keyword("type").is_none_or(|name| name == "string")
+        && keyword("contentMediaType").is_some_and(|media_type| !is_text(media_type));
+    keyword("format") == Some("binary") || keyword("type") == Some("file") || is_unencoded_file
+}
+
 fn is_between(value: &Number, min: i128, max: i128) -> bool {
     let whole = number::as_whole(value).or(value.as_f64().map(|double| double as i128));
     whole.is_some_and(|whole| (min..=max).contains(&whole))

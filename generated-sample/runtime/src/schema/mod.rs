@@ -25,7 +25,8 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use self::evaluate::Evaluation;
+use self::evaluate::{Evaluation, Sieve};
+pub use self::format::is_bytes;
 use self::node::Node;
 pub use self::outline::Outline;
 pub use self::pattern::{check_pattern, translate_pattern};
@@ -114,10 +115,23 @@ impl Validator {
         if evaluation.accepts(&self.root, value) && !evaluation.saw_one_way_member() {
             return Vec::new();
         }
-        for removal in evaluation.removals(&self.root, value, keep) {
+        let direction = Direction::Request;
+        for removal in evaluation.removals(&self.root, value, Sieve { direction, keep }) {
             removal.apply(value);
         }
-        self.violations(value, Direction::Request)
+        self.violations(value, direction)
+    }
+
+    /// Removes the `writeOnly` members of a value for a response.
+    pub fn withhold(&self, value: &mut Value) {
+        let sieve = Sieve {
+            direction: Direction::Response,
+            keep: &|_| false,
+        };
+        let evaluation = Evaluation::new(&self.registry, Direction::Either);
+        for removal in evaluation.removals(&self.root, value, sieve) {
+            removal.apply(value);
+        }
     }
 
     /// What the schema says about the form of its values.

@@ -12,7 +12,7 @@ use super::caching::{preconditions, without_body};
 use super::current::Current;
 use super::patch::Patch;
 use super::pipeline::Pipeline;
-use super::{Visit, negotiation};
+use super::{Visit, batch, negotiation};
 use crate::api::{Action, Operation};
 use crate::context::{Context, Environment};
 use crate::contract::OperationContract;
@@ -82,6 +82,11 @@ impl Endpoint {
         path: PathParameters,
         body: Bytes,
     ) -> Result<Reply> {
+        if let Some(stored) = &self.operation.stored
+            && stored.action == Action::CreateEach
+        {
+            return Box::pin(batch::run(pipeline, self, stored, cx, visit, path, body)).await;
+        }
         let head = &visit.head;
         let is_conditional = self.has_conditions_to_check(head);
         let input = if let Some(patch) = Patch::read(self, head, &body)? {

@@ -5,6 +5,7 @@
 //! [`Service`] is where a project's `main` begins. To follow a request, read `pipeline.rs`.
 
 mod arrival;
+mod batch;
 mod body;
 mod caching;
 mod command;

@@ -112,7 +112,11 @@ impl Pipeline {
         if let Some(file) = self.docs.file_at(head.uri.path()) {
             return unrouted::serve_file(self, head, Ok(file));
         }
-        let (index, path) = match self.router.find(&head.method, &head.uri, &head.headers) {
+        let mut found = self.router.find(&head.method, &head.uri, &head.headers);
+        if unrouted::is_for_document(self, head, &found) {
+            found = Match::NotFound;
+        }
+        let (index, path) = match found {
             Match::Found { index, parameters } => {
                 (*visit.operation.get_or_init(|| index), parameters)
             }

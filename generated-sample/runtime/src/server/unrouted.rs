@@ -10,8 +10,10 @@ use super::Visit;
 use super::caching::Audience;
 use super::docs::File;
 use super::pipeline::Pipeline;
+use crate::context::Environment;
 use crate::error::{Code, Error, Result};
 use crate::reply::Reply;
+use crate::router::Match;
 
 const READS: [Method; 2] = [Method::GET, Method::HEAD];
 
@@ -38,12 +40,7 @@ pub(super) async fn answer(pipeline: &Pipeline, visit: &Visit) -> Result<Reply> 
         wire.finish(&exchange, &mut reply);
         return pipeline.caching.present(head, Audience::Anyone, reply);
     }
-    if path
-        .strip_suffix('/')
-        .unwrap_or(path)
-        .strip_prefix(base_path)
-        == Some(wire.conventions().document_route)
-    {
+    if is_document_path(pipeline, path) {
         return serve_file(pipeline, head, pipeline.docs.negotiate(head));
     }
     if let Some(version) = other_version(base_path, path) {
@@ -55,6 +52,31 @@ pub(super) async fn answer(pipeline: &Pipeline, visit: &Visit) -> Result<Reply> 
     Err(Error::not_found(format!(
         "There is nothing at `{path}`. The document at `{document}` lists the paths."
     )))
+}
+
+/// Whether a request reads the document, though the router has found an operation on `/` for it.
+/// Such a one keeps its own method and its own URL, which ends in a slash.
+pub(super) fn is_for_document(pipeline: &Pipeline, head: &Parts, found: &Match) -> bool {
+    let path = head.uri.path();
+    let is_on_root = |index: usize| {
+        let pointer = pipeline.environment.operations[index].pointer;
+        pointer.starts_with("/paths/~1/")
+    };
+    is_document_path(pipeline, path)
+        && READS.contains(&head.method)
+        && match found {
+            Match::Found { index, .. } => is_on_root(*index) && !path.ends_with('/'),
+            Match::WrongMethod { .. } | Match::NotFound => true,
+        }
+}
+
+fn is_document_path(pipeline: &Pipeline, path: &str) -> bool {
+    let Environment { api, wire, .. } = pipeline.environment;
+    let route = path
+        .strip_suffix('/')
+        .unwrap_or(path)
+        .strip_prefix(api.base_path);
+    route == Some(wire.conventions().document_route)
 }
 
 pub(super) fn serve_file(pipeline: &Pipeline, head: &Parts, file: Result<&File>) -> Result<Reply> {

@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 use super::url;
 use crate::database::{MAX_ID_BYTES, SqlValue};
 use crate::error::{Code, Error, Fault, Place, Result};
+use crate::query::path::TOTAL_COUNT;
 use crate::resource::{Attribute, Field, FieldKind, IdKind, Resource, ToOne};
 
 /// The write that data is for, which decides what an absent member means.
@@ -50,7 +51,8 @@ impl<'v> Data<'v> {
     ) -> Result<Self> {
         let (mut data, mut faults) = (Self::default(), Vec::new());
         for &field in resource.fields {
-            if let Err(complaint) = data.member(resource, field, members.get(field.name), purpose) {
+            let given = given(resource, field, members);
+            if let Err(complaint) = given.and_then(|it| data.member(resource, field, it, purpose)) {
                 let step = |name: &str| format!("/{}", name.replace('~', "~0").replace('/', "~1"));
                 let pointer: String = wrapper.into_iter().chain([field.name]).map(step).collect();
                 faults.push(Fault::new(Place::Body, pointer, "invalid", complaint));
@@ -79,6 +81,8 @@ impl<'v> Data<'v> {
                 let references = match given {
                     Value::Array(references) => references.as_slice(),
                     Value::Null => &[],
+                    // Sent back as a response shows it, `{href, totalCount}`, it names no member.
+                    shown if shown.get(TOTAL_COUNT).is_some() => return Ok(()),
                     _ => return Err("must be an array".into()),
                 };
                 let ids = references
@@ -167,6 +171,30 @@ impl<'v> Data<'v> {
         }
         self.columns.push((column, value));
         Ok(())
+    }
+}
+
+/// The value of a field, under its name or under its alias.
+fn given<'v>(
+    resource: &Resource,
+    field: &Field,
+    members: &'v Map<String, Value>,
+) -> Result<Option<&'v Value>, Complaint> {
+    let own = members.get(field.name);
+    let Some((alias, _)) = resource.aliases.iter().find(|it| it.1.name == field.name) else {
+        return Ok(own);
+    };
+    let ids = |value: &Value| -> Vec<_> {
+        let references = (value.as_array()).map_or(std::slice::from_ref(value), Vec::as_slice);
+        let id = |it: &Value| id_text(it.get("id").unwrap_or(it)).map(Cow::into_owned);
+        references.iter().map(id).collect()
+    };
+    match (own, members.get(alias.name)) {
+        (None | Some(Value::Null), Some(other)) => Ok(Some(other)),
+        (Some(own), Some(other)) if !other.is_null() && ids(own) != ids(other) => {
+            Err(format!("must agree with `{}`, or be left out", alias.name).into())
+        }
+        _ => Ok(own),
     }
 }
 

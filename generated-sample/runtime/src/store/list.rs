@@ -21,6 +21,8 @@ use crate::resource::{Resource, ToMany, View};
 /// Room for the JSON of a typical page.
 const PAGE_BYTES: usize = 2048;
 
+const FAR_OFFSET: u64 = 500;
+
 /// The resource whose to-many is listed.
 #[derive(Clone, Copy)]
 pub(super) struct Owner<'a> {
@@ -101,6 +103,7 @@ pub(super) fn shape(
             .collect(),
         sort: query.sort.clone(),
         window,
+        is_far: query.paging.offset() >= Some(FAR_OFFSET),
         latest: query.latest,
     })
 }

@@ -14,6 +14,7 @@ use super::json::escaped;
 use super::plan::{Content, Kind, Layout, Slot, UrlParts};
 use super::url;
 use crate::context::Context;
+use crate::contract::Contract;
 use crate::database::{Row, Session, SqlValue};
 use crate::error::Result;
 use crate::resource::{IdKind, ValueType};
@@ -24,6 +25,7 @@ pub(super) type Span = Range<usize>;
 
 pub(super) struct Writer<'p> {
     layout: &'p Layout,
+    contract: &'static Contract,
     url_prefix: String,
     stencils: Vec<Stencil>,
     out: Vec<u8>,
@@ -46,6 +48,7 @@ impl<'p> Writer<'p> {
         let stencil = |&(resource, field): &_| cx.wire().computed(cx, resource, field);
         Self {
             layout,
+            contract: cx.contract(),
             url_prefix: match url::prefix(cx) {
                 "" => String::new(),
                 origin => escaped(origin),
@@ -148,6 +151,13 @@ impl<'p> Writer<'p> {
             Kind::Value(value_type) => {
                 row.write_json(content.column, *value_type, &mut self.out)?
             }
+            Kind::Redacted(schemas) => {
+                let mut value = serde_json::from_str(row.get(content.column)?)?;
+                for schema in *schemas {
+                    self.contract.validator(schema).withhold(&mut value);
+                }
+                serde_json::to_writer(&mut self.out, &value)?;
+            }
             Kind::Id(kind) => self.id(*kind, id()?)?,
             Kind::Url(parts) => self.url(parts, id()?),
             Kind::Object(slots) => self.object(slots, row, (content.column, id()?))?,
@@ -175,18 +185,23 @@ impl<'p> Writer<'p> {
         self.out.push(b'{');
         let empty = self.out.len();
         for slot in slots {
-            let is_unset = slot.content.column != id.0 && row.is_null(slot.content.column)?;
-            if is_unset && !slot.nullable {
+            let Content { column, kind } = &slot.content;
+            let value = match *column == id.0 {
+                true => id.1.into(),
+                false => row.value(*column)?,
+            };
+            if matches!(value, SqlValue::Null) && !slot.nullable {
                 continue;
             }
             if self.out.len() > empty {
                 self.out.push(b',');
             }
             self.out.extend_from_slice(slot.key.as_bytes());
-            if is_unset {
-                self.out.extend_from_slice(b"null");
-            } else {
-                self.content(&slot.content, row, Some(id))?;
+            match (&value, kind) {
+                (SqlValue::Null, _) => self.out.extend_from_slice(b"null"),
+                (_, Kind::Value(value_type)) => value.write_json(*value_type, &mut self.out)?,
+                (SqlValue::Text(id), _) => self.content(&slot.content, row, Some((*column, id)))?,
+                _ => self.content(&slot.content, row, None)?,
             }
         }
         self.out.push(b'}');
@@ -196,7 +211,7 @@ impl<'p> Writer<'p> {
     fn id(&mut self, kind: IdKind, id: &str) -> Result<()> {
         match (kind == IdKind::Integer).then(|| id.parse::<i64>()) {
             Some(Ok(number)) => serde_json::to_writer(&mut self.out, &number)?,
-            _ => serde_json::to_writer(&mut self.out, id)?,
+            _ => SqlValue::from(id).write_json(ValueType::Text, &mut self.out)?,
         }
         Ok(())
     }

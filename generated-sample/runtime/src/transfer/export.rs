@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use std::io::Write;
 
 use super::progress::Progress;
-use super::{EXTRAS_KEY, EXTRAS_VERSION, Extras, PATIENT, id_key, reference_key};
+use super::{EXTRAS_KEY, Extras, PATIENT, VERSION, id_key, reference_key, time_keys};
 use crate::Result;
 use crate::api::Api;
 use crate::database::{Access, CommandError, Database, Dialect, History, Row, Session, counted};
@@ -53,9 +53,16 @@ async fn write_all(
         progress: Progress::new(),
     };
     let mut extras = Extras {
-        version: EXTRAS_VERSION,
+        version: VERSION,
         counters: Default::default(),
     };
+    // A mapped file would count as the process's memory, page by page.
+    if let Some(session) = session
+        .as_mut()
+        .filter(|it| it.dialect() == Dialect::Sqlite)
+    {
+        session.execute("PRAGMA mmap_size = 0", &[]).await?;
+    }
     let mut joins = HashSet::new();
     for (index, resource) in api.resources.iter().enumerate() {
         output.key(
@@ -109,8 +116,6 @@ fn members(
     let id = (id_key(resource), own("id"), Form::Id(resource.ids));
     let others = resource.fields.iter().filter_map(|field| {
         let (sql, form) = match &field.kind {
-            FieldKind::CreatedAt => (own("created_at"), Form::Value(ValueType::Timestamp)),
-            FieldKind::UpdatedAt => (own("updated_at"), Form::Value(ValueType::Timestamp)),
             FieldKind::Attribute(it) if it.default.is_some() => (own(it.column), Form::Defaulted(it.value)),
             FieldKind::Attribute(it) => (own(it.column), Form::Value(it.value)),
             FieldKind::ToOne(it) => (own(it.column), Form::Reference(it.target)),
@@ -128,11 +133,15 @@ fn members(
                 }
                 _ => return None,
             },
-            FieldKind::Id | FieldKind::Href | FieldKind::Computed(_) => return None,
+            _ => return None,
         };
         Some((field.name, sql, form))
     });
-    let all = std::iter::once(id).chain(others);
+    let times = (time_keys(resource)
+        .into_iter()
+        .zip(["created_at", "updated_at"]))
+    .map(|(key, column)| (key, own(column), Form::Value(ValueType::Timestamp)));
+    let all = std::iter::once(id).chain(others).chain(times);
     Vec::from_iter(all.map(|(name, sql, form)| Member { name, sql, form }))
 }
 

@@ -37,6 +37,8 @@ pub(super) struct Faults<'s> {
     file: &'s str,
     shown: Vec<String>,
     count: usize,
+    /// How many of them are values that break their schema, and could be stored all the same.
+    storable: usize,
 }
 
 impl<'s> Faults<'s> {
@@ -45,6 +47,7 @@ impl<'s> Faults<'s> {
             file,
             shown: Vec::new(),
             count: 0,
+            storable: 0,
         }
     }
 
@@ -66,6 +69,10 @@ impl<'s> Faults<'s> {
         );
     }
 
+    pub(super) fn count_as_storable(&mut self, faults: usize) {
+        self.storable += faults;
+    }
+
     /// An error, if there is any fault.
     pub(super) fn into_result(self) -> Result<(), CommandError> {
         let mut lines = match self.count {
@@ -76,7 +83,13 @@ impl<'s> Faults<'s> {
         let more = self.count - self.shown.len();
         lines.extend(self.shown);
         lines.extend((more > 0).then(|| format!("and {more} more")));
-        Err(CommandError::new(lines.join("\n  ")))
+        let mut message = lines.join("\n  ");
+        if self.storable == self.count {
+            message.push_str(
+                "\nIf an export has values from before these rules, pass --skip-validation.",
+            );
+        }
+        Err(CommandError::new(message))
     }
 }
 

@@ -13,7 +13,7 @@ use super::load::Loader;
 use super::progress::Progress;
 use super::record::Records;
 use super::source::Source;
-use super::{EXTRAS_KEY, EXTRAS_VERSION, Extras, PATIENT, references};
+use super::{Extras, PATIENT, references};
 use crate::api::Api;
 use crate::database::{Access, CommandError, Database, Dialect, Session, counted};
 use crate::resource::Resource;
@@ -36,14 +36,19 @@ struct Tally {
 type Tallies = HashMap<&'static str, Tally>;
 
 /// Adds the records of a file, or of standard input for `-`, to the database at `url`, which is
-/// migrated first.
-pub async fn import(api: &'static Api, url: &str, file: &Path) -> Result<Imported, CommandError> {
+/// migrated first. Without `validate`, a value need only be of its member's type.
+pub async fn import(
+    api: &'static Api,
+    url: &str,
+    file: &Path,
+    validate: bool,
+) -> Result<Imported, CommandError> {
     let source = Source::open(file)?;
     let document = serde_json::from_str(api.document).map_err(crate::Error::from)?;
     let schemas = Schemas::new(document);
     let pass =
-        || Ok::<_, CommandError>(Records::new(api, &schemas, source.reader()?, &source.name));
-    let tallies = survey(api, pass()?, source.size)?;
+        |schemas| Ok::<_, CommandError>(Records::new(api, schemas, source.reader()?, &source.name));
+    let tallies = survey(api, pass(validate.then_some(&schemas))?, source.size)?;
 
     let database = Database::open(url, PATIENT).await?;
     database.migrate(api.migrations).await?;
@@ -64,22 +69,30 @@ pub async fn import(api: &'static Api, url: &str, file: &Path) -> Result<Importe
         for resource in api.resources {
             session
                 .advance_counter(resource, tally(resource).last_id)
-                .await?;
+                .await
+                .map_err(failed)?;
         }
-        load(&mut session, pass()?, source.size).await?;
-        let problems = references::settle(&mut session, &filled).await?;
+        load(&mut session, pass(None)?, source.size).await?;
+        let _progress = Progress::of_step("Checking the relationships, and committing");
+        let problems = references::settle(&mut session, &filled)
+            .await
+            .map_err(failed)?;
         if !problems.is_empty() {
-            return Err(references::explain(&problems, pass()?));
+            return Err(references::explain(&problems, pass(None)?));
         }
-        Ok(finish(&mut session, &filled).await?)
+        finish(&mut session, &filled).await.map_err(failed)
     };
-    let outcome: Result<(), CommandError> = written.await;
+    let outcome = written.await;
     drop(session);
     database.close().await;
     outcome.map(|()| Imported {
         counts: Vec::from_iter(filled.iter().map(|it| (it.collection, tally(it).records))),
         database: database.describe(),
     })
+}
+
+fn failed(cause: crate::Error) -> CommandError {
+    CommandError::from(cause).during("the import failed")
 }
 
 fn survey(api: &Api, mut records: Records<'_>, size: u64) -> Result<Tallies, CommandError> {
@@ -91,33 +104,13 @@ fn survey(api: &Api, mut records: Records<'_>, size: u64) -> Result<Tallies, Com
             .map_or(tally.last_id, |id| id.max(tally.last_id));
         progress.show_share("Checking", records.reader.bytes_read(), size);
     }
-    if let Some((line, extras)) = records.extras.take()
-        && let Err(complaint) = add_counters(api, extras, &mut tallies)
-    {
-        records
-            .faults
-            .at_line(line, &format!("`{EXTRAS_KEY}` {complaint}"));
+    if let Some(Extras { counters, .. }) = &records.extras {
+        for Resource { collection, .. } in api.resources {
+            let tally = tallies.entry(collection).or_default();
+            tally.last_id = tally.last_id.max(*counters.get(*collection).unwrap_or(&0));
+        }
     }
     records.faults.into_result().map(|()| tallies)
-}
-
-fn add_counters(api: &Api, extras: serde_json::Value, tallies: &mut Tallies) -> Result<(), String> {
-    if extras["version"] != EXTRAS_VERSION {
-        let found = &extras["version"];
-        return Err(format!(
-            "has version {found}, and this service reads version {EXTRAS_VERSION}"
-        ));
-    }
-    let extras: Extras = serde_json::from_value(extras)
-        .map_err(|error| format!("is not as `export` wrote it: {error}"))?;
-    for (collection, last) in extras.counters {
-        let resource = api.resources.iter().find(|it| it.collection == collection);
-        let resource =
-            resource.ok_or(format!("counts `{collection}`, which is not a collection"))?;
-        let tally = tallies.entry(resource.collection).or_default();
-        tally.last_id = tally.last_id.max(last);
-    }
-    Ok(())
 }
 
 async fn load(
@@ -130,15 +123,19 @@ async fn load(
         Dialect::Sqlite => "PRAGMA defer_foreign_keys = ON",
         Dialect::Postgres => "SET CONSTRAINTS ALL DEFERRED",
     };
-    session.execute(defer, &[]).await?;
-    session.execute(references::CREATE_CLAIMS, &[]).await?;
+    for sql in [defer, references::CREATE_CLAIMS] {
+        session.execute(sql, &[]).await.map_err(failed)?;
+    }
     let (mut loader, mut progress) = (Loader::new(session), Progress::new());
     while let Some(record) = records.read()? {
         let done = records.reader.bytes_read();
-        loader.add(record, done, &mut records.faults).await?;
+        loader
+            .add(record, done, &mut records.faults)
+            .await
+            .map_err(failed)?;
         progress.show_share("Importing", done, size);
     }
-    loader.flush(&mut records.faults).await?;
+    loader.flush(&mut records.faults).await.map_err(failed)?;
     records.faults.into_result()
 }
 

@@ -21,17 +21,20 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 pub use export::export;
 pub use import::{Imported, import};
 
+use crate::api::Api;
 use crate::database::Options;
 use crate::resource::{FieldKind, Resource};
 
 /// The one key of the document that is not a collection.
 const EXTRAS_KEY: &str = "$eads";
 
-const EXTRAS_VERSION: u32 = 1;
+/// The version of the format. A document that names none has version 1.
+const VERSION: u32 = 1;
 
 /// What the records cannot tell. An export has it only when there is something to say.
 #[derive(Serialize, Deserialize)]
@@ -40,6 +43,25 @@ struct Extras {
     /// For each collection, the last id that was given, where no record has it any more.
     #[serde(default)]
     counters: BTreeMap<String, i64>,
+}
+
+impl Extras {
+    /// A complaint reads on from [`EXTRAS_KEY`].
+    fn read(api: &Api, json: Value) -> Result<Self, String> {
+        if json["version"] != VERSION {
+            let found = &json["version"];
+            return Err(format!(
+                "has version {found}, and this service reads version {VERSION}"
+            ));
+        }
+        let extras: Self = serde_json::from_value(json)
+            .map_err(|error| format!("is not as `export` wrote it: {error}"))?;
+        let is_known = |name: &&String| api.resources.iter().any(|it| it.collection == **name);
+        match extras.counters.keys().find(|name| !is_known(name)) {
+            Some(name) => Err(format!("counts {name:?}, which is not a collection")),
+            None => Ok(extras),
+        }
+    }
 }
 
 /// A command takes as long as its data needs.
@@ -54,6 +76,19 @@ fn reference_key(target: &Resource) -> &'static str {
     let mut fields = target.fields.iter();
     let id = fields.find(|field| matches!(field.kind, FieldKind::Id));
     id.map_or("id", |field| field.name)
+}
+
+/// The members of a record that have `created_at` and `updated_at`, which a resource need not show.
+fn time_keys(resource: &Resource) -> [&'static str; 2] {
+    let mut keys = ["$createdAt", "$updatedAt"];
+    for field in resource.fields {
+        match field.kind {
+            FieldKind::CreatedAt => keys[0] = field.name,
+            FieldKind::UpdatedAt => keys[1] = field.name,
+            _ => {}
+        }
+    }
+    keys
 }
 
 /// The member of a record that has its id.

@@ -22,6 +22,14 @@ impl Progress {
         }
     }
 
+    /// For a step that cannot tell how far it is.
+    pub(super) fn of_step(text: &str) -> Self {
+        let mut progress = Self::new();
+        progress.due = progress.due.map(|_| Instant::now());
+        progress.show(text);
+        progress
+    }
+
     pub(super) fn show(&mut self, text: impl Display) {
         if self.due.is_some_and(|due| Instant::now() >= due) {
             self.due = Some(Instant::now() + INTERVAL);

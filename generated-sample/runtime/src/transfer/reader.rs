@@ -163,6 +163,11 @@ impl<'s> Reader<'s> {
         self.error(1, &format!("expected {wanted}, and found {found}; {SHAPE}"))
     }
 
+    /// An error about the latest entry.
+    pub(super) fn refusal(&self, message: &str) -> CommandError {
+        CommandError::new(format!("{}:{}: {message}", self.name, self.line))
+    }
+
     /// An error at the latest character, or so many `ahead` of it.
     fn error(&self, ahead: u64, message: &str) -> CommandError {
         let (line, column) = (self.input.line, self.input.column + ahead);

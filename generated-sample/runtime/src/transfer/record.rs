@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::faults::{Faults, Place, excerpt};
 use super::reader::{Entry, Reader};
-use super::{id_key, reference_key};
+use super::{EXTRAS_KEY, Extras, id_key, reference_key, time_keys};
 use crate::api::Api;
 use crate::database::{CommandError, SqlValue};
 use crate::resource::{Attribute, Field, FieldKind, IdKind, Resource, ToOne, ValueType};
@@ -45,11 +45,11 @@ pub(super) fn columns(resource: &Resource) -> impl Iterator<Item = (&'static Fie
 /// One pass over the records of a file.
 pub(super) struct Records<'s> {
     api: &'static Api,
-    schemas: &'s Schemas,
+    /// `None` when values need only be of their columns' types.
+    schemas: Option<&'s Schemas>,
     pub(super) reader: Reader<'s>,
     pub(super) faults: Faults<'s>,
-    /// The value of `$eads`, with its line.
-    pub(super) extras: Option<(u64, Value)>,
+    pub(super) extras: Option<Extras>,
     /// `None` in a collection that the API does not have.
     current: Option<Checker>,
 }
@@ -57,7 +57,7 @@ pub(super) struct Records<'s> {
 impl<'s> Records<'s> {
     pub(super) fn new(
         api: &'static Api,
-        schemas: &'s Schemas,
+        schemas: Option<&'s Schemas>,
         reader: Reader<'s>,
         file: &'s str,
     ) -> Self {
@@ -76,7 +76,12 @@ impl<'s> Records<'s> {
         while let Some(entry) = self.reader.entry()? {
             let line = self.reader.line;
             match (entry, &mut self.current) {
-                (Entry::Extras(extras), _) => self.extras = Some((line, extras)),
+                // Under another version, the faults so far may be none.
+                (Entry::Extras(json), _) => {
+                    let refuse =
+                        |complaint| self.reader.refusal(&format!("`{EXTRAS_KEY}` {complaint}"));
+                    self.extras = Some(Extras::read(self.api, json).map_err(refuse)?);
+                }
                 (Entry::Collection(name), _) => self.current = self.checker(&name),
                 (Entry::Record(json), Some(checker)) => {
                     return Ok(Some(checker.check(&json, line, &mut self.faults)));
@@ -95,10 +100,17 @@ impl<'s> Records<'s> {
             self.faults.at_line(self.reader.line, &message);
             return None;
         };
-        let validators = resource.fields.iter().map(|field| match &field.kind {
-            FieldKind::Attribute(attribute) => Some(self.schemas.validator(attribute.schema)),
-            _ => None,
-        });
+        let validators = resource
+            .fields
+            .iter()
+            .map(|field| match (&field.kind, self.schemas) {
+                (FieldKind::Attribute(attribute), Some(schemas)) => attribute
+                    .schemas
+                    .iter()
+                    .map(|it| schemas.validator(it))
+                    .collect(),
+                _ => Vec::new(),
+            });
         Some(Checker {
             resource,
             validators: validators.collect(),
@@ -113,8 +125,8 @@ type Complaint = Cow<'static, str>;
 /// Checks the records of one collection.
 struct Checker {
     resource: &'static Resource,
-    /// One for each field.
-    validators: Vec<Option<Validator>>,
+    /// For each field, those of which its value must pass one.
+    validators: Vec<Vec<Validator>>,
     count: u64,
     now: Timestamp,
 }
@@ -128,7 +140,7 @@ impl Checker {
             resource,
             place,
             id: None,
-            values: vec![SqlValue::Null; 2],
+            values: Vec::new(),
             links: Vec::new(),
         };
         let id_key = id_key(resource);
@@ -140,18 +152,38 @@ impl Checker {
             Some(Err(complaint)) => faults.add(&record.place, id_key, &complaint),
             id => record.id = id.and_then(Result::ok),
         }
-        for (&field, validator) in resource.fields.iter().zip(&self.validators) {
+        let time_keys = time_keys(resource);
+        let [created, updated] = time_keys.map(|key| {
+            let time = stored(
+                ValueType::Timestamp,
+                json.get(key).filter(|it| !it.is_null())?,
+            );
+            (time.inspect_err(|complaint| faults.add(&record.place, key, complaint))).ok()
+        });
+        // One time that is given stands for both.
+        let either = (created.clone().or(updated.clone())).unwrap_or(self.now.into());
+        record
+            .values
+            .extend([created, updated].map(|time| time.unwrap_or(either.clone())));
+        for (&field, validators) in resource.fields.iter().zip(&self.validators) {
             let given = json.get(field.name);
-            let fits = validate(validator.as_ref(), given, field, &record.place, faults);
-            if let (Err(complaint), true) = (record.take(field, given), fits) {
-                faults.add(&record.place, field.name, &complaint);
+            let violations = validate(validators, given, field, &record.place, faults);
+            match record.take(field, given) {
+                Ok(()) => faults.count_as_storable(violations),
+                Err(complaint) if violations == 0 => {
+                    faults.add(&record.place, field.name, &complaint)
+                }
+                Err(_) => {}
             }
         }
         let names = json
             .as_object()
             .into_iter()
             .flat_map(|members| members.keys());
-        for name in names.filter(|name| *name != id_key && resource.field(name).is_none()) {
+        let is_known = |name: &str| {
+            name == id_key || time_keys.contains(&name) || resource.field(name).is_some()
+        };
+        for name in names.filter(|name| !is_known(name)) {
             let known = Vec::from_iter(resource.fields.iter().map(|it| it.name)).join(", ");
             faults.add(
                 &record.place,
@@ -159,42 +191,38 @@ impl Checker {
                 &format!("is not a member; there are: {known}"),
             );
         }
-        record.fill_times(self.now);
         record
     }
 }
 
-/// Null stands for unset, whatever the schema says of it.
+/// Notes and counts the violations. Null stands for unset, whatever the schema says of it.
 fn validate(
-    validator: Option<&Validator>,
+    validators: &[Validator],
     given: Option<&Value>,
     field: &Field,
     place: &Place,
     faults: &mut Faults<'_>,
-) -> bool {
-    let (Some(validator), Some(value)) = (validator, given.filter(|it| !it.is_null())) else {
-        return true;
+) -> usize {
+    let Some(value) = given.filter(|it| !it.is_null()) else {
+        return 0;
     };
-    let violations = validator.violations(value, Direction::Either);
+    let verdicts = validators
+        .iter()
+        .map(|it| it.violations(value, Direction::Either));
+    let violations = verdicts.min_by_key(Vec::len).unwrap_or_default();
     for violation in &violations {
         let member = format!("{}{}", field.name, violation.instance_path);
         let found = value.pointer(&violation.instance_path);
         let found = found.map_or(String::new(), |it| format!(", and is {}", excerpt(it)));
         faults.add(place, &member, &format!("{}{found}", violation.message));
     }
-    violations.is_empty()
+    violations.len()
 }
 
 impl Record {
     fn take(&mut self, field: &'static Field, given: Option<&Value>) -> Result<(), Complaint> {
         let set = given.filter(|value| !value.is_null());
         match (&field.kind, set) {
-            (FieldKind::CreatedAt, Some(time)) => {
-                self.values[0] = stored(ValueType::Timestamp, time)?
-            }
-            (FieldKind::UpdatedAt, Some(time)) => {
-                self.values[1] = stored(ValueType::Timestamp, time)?
-            }
             (FieldKind::Attribute(attribute), _) => self.values.push(value_of(attribute, given)?),
             (FieldKind::ToOne(to_one), Some(reference)) => {
                 let id = target_id(to_one.target, reference)?;
@@ -216,20 +244,6 @@ impl Record {
             _ => {}
         }
         Ok(())
-    }
-
-    /// One time that is given stands for both.
-    fn fill_times(&mut self, now: Timestamp) {
-        let given = self.values[..2]
-            .iter()
-            .find(|time| **time != SqlValue::Null);
-        let fallback = given.cloned().unwrap_or(now.into());
-        for time in self.values[..2]
-            .iter_mut()
-            .filter(|time| **time == SqlValue::Null)
-        {
-            *time = fallback.clone();
-        }
     }
 }
 

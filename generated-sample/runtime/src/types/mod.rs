@@ -5,6 +5,7 @@
 mod base64;
 mod binary;
 mod patch;
+mod schemas;
 mod timestamp;
 mod union;
 mod value;
@@ -16,8 +17,9 @@ pub use uuid::Uuid;
 pub use self::base64::Base64;
 pub use self::binary::Binary;
 pub use self::patch::Patch;
+pub use self::schemas::ApiSchemas;
 pub use self::timestamp::{Timestamp, TimestampError};
-pub use self::union::{Branch, Unions};
+pub use self::union::{Branch, write_tagged};
 pub use self::value::{from_default, from_value};
 
 /// A JSON object whose member names are data.

@@ -6,20 +6,12 @@
 //! a later one. So the schemas decide.
 
 use std::cmp::Reverse;
-use std::sync::OnceLock;
 
-use serde::de::Error as _;
-use serde::{Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 use serde_json::Value;
 
-use crate::api::Api;
-use crate::schema::{Direction, Schemas};
-
-/// Reads the unions of one API.
-pub struct Unions {
-    api: &'static Api,
-    schemas: OnceLock<Schemas>,
-}
+use super::ApiSchemas;
+use crate::schema::Direction;
 
 /// One branch of a union.
 pub struct Branch<T> {
@@ -30,16 +22,9 @@ pub struct Branch<T> {
     pub read: fn(&Value) -> Result<T, serde_json::Error>,
 }
 
-impl Unions {
-    pub const fn new(api: &'static Api) -> Self {
-        Self {
-            api,
-            schemas: OnceLock::new(),
-        }
-    }
-
+impl ApiSchemas {
     /// Reads the variant that the value fits best.
-    pub fn read<'de, T, D: Deserializer<'de>>(
+    pub fn read_union<'de, T, D: Deserializer<'de>>(
         &self,
         deserializer: D,
         discriminator: Option<&str>,
@@ -56,13 +41,13 @@ impl Unions {
             None => (branches
                 .iter()
                 .find_map(|branch| (branch.read)(&value).ok()))
-            .ok_or_else(|| serde_json::Error::custom("the value fits none of the alternatives")),
+            .ok_or_else(|| de::Error::custom("the value fits none of the alternatives")),
         };
-        read.map_err(D::Error::custom)
+        read.map_err(de::Error::custom)
     }
 
-    /// Of the branches that accept the value: the one that its tag names, else the one that declares
-    /// most of its members, else the first.
+    /// Of the branches that accept the value: the one that its tag names, else one that has no tags,
+    /// else the one that declares most of its members, else the first.
     fn best(
         &self,
         value: &Value,
@@ -73,26 +58,32 @@ impl Unions {
         let tag = tag.map(|tag| tag.as_str().map_or_else(|| tag.to_string(), str::to_owned));
         let tagged =
             tag.and_then(|tag| branches.iter().position(|(_, tags)| tags.contains(&&*tag)));
-        let schemas = self.schemas.get_or_init(|| {
-            Schemas::new(serde_json::from_str(self.api.document).unwrap_or_default())
-        });
         let fit = |index: usize| {
-            let validator = schemas.validator(branches[index].0);
+            let (schema, tags) = branches[index];
+            let validator = self.validator(schema);
             validator.is_valid(value, Direction::Either).then(|| {
                 let outline = validator.outline();
-                let names = value
-                    .as_object()
-                    .into_iter()
-                    .flat_map(|members| members.keys());
-                (
-                    names.filter(|name| outline.declares(name)).count(),
-                    Reverse(index),
-                )
+                let names = value.as_object().into_iter().flat_map(|it| it.keys());
+                let declared = names.filter(|name| outline.declares(name)).count();
+                (tags.is_empty(), declared, Reverse(index))
             })
         };
         let best = tagged
             .and_then(fit)
             .or_else(|| (0..branches.len()).filter_map(fit).max());
-        best.map(|(_, Reverse(index))| index).or(tagged)
+        best.map(|(.., Reverse(index))| index).or(tagged)
     }
+}
+
+/// Writes a variant whose own schema lacks the discriminator, with that member added.
+pub fn write_tagged<S: Serializer>(
+    serializer: S,
+    (member, tag): (&str, &str),
+    variant: &impl Serialize,
+) -> Result<S::Ok, S::Error> {
+    let mut value = serde_json::to_value(variant).map_err(ser::Error::custom)?;
+    if let Value::Object(members) = &mut value {
+        members.entry(member).or_insert_with(|| tag.into());
+    }
+    value.serialize(serializer)
 }

@@ -48,9 +48,9 @@ pub fn page<T>(cx: &Context, mut page: Page<T>) -> Result<Reply> {
     many(cx, stored, Contents::of(&page))
 }
 
-/// The answer without a body.
+/// The answer without data.
 pub fn done(cx: &Context) -> Result<Reply> {
-    Ok(Reply::new(stored(cx)?.status))
+    Ok(without_data(cx, stored(cx)?))
 }
 
 /// The hash behind the `ETag` of a resource's JSON. No envelope is part of it, so it holds still
@@ -79,7 +79,7 @@ fn one(
             let reply = json_reply(stored.status, body);
             reply.etag(etag(data)).last_modified(modified)
         }
-        None => Reply::new(stored.status),
+        None => without_data(cx, stored),
     };
     let created = matches!(stored.action, Action::Create | Action::CreateInToMany);
     if let Some(id) = id.filter(|_| created) {
@@ -87,6 +87,15 @@ fn one(
         reply.headers.insert(LOCATION, url);
     }
     Ok(reply)
+}
+
+fn without_data(cx: &Context, stored: &Stored) -> Reply {
+    if stored.envelope.is_empty() {
+        return Reply::new(stored.status);
+    }
+    let mut body = Vec::with_capacity(ENVELOPE_BYTES);
+    cx.wire().envelope(&mut body, cx, stored);
+    json_reply(stored.status, body)
 }
 
 fn unset(cx: &Context) -> Result<Reply> {
@@ -104,7 +113,7 @@ fn unset(cx: &Context) -> Result<Reply> {
 
 fn many(cx: &Context, stored: &Stored, contents: Contents<'_>) -> Result<Reply> {
     if stored.view.is_none() {
-        return Ok(Reply::new(stored.status));
+        return Ok(without_data(cx, stored));
     }
     let listing = Listing::new(cx, stored, contents)?;
     let mut body = Vec::with_capacity(listing.json.len() + ENVELOPE_BYTES);

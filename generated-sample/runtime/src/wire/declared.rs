@@ -20,6 +20,10 @@ pub(super) struct Declared<'d> {
 }
 
 impl<'d> Declared<'d> {
+    pub fn within(document: &'d Value, value: &'d Value) -> Self {
+        Self { document, value }.at(value)
+    }
+
     pub fn operation(document: &'d Value, operation: &Operation) -> Option<Self> {
         let value = document.pointer(operation.pointer)?;
         Some(Self { document, value })
@@ -58,6 +62,13 @@ impl<'d> Declared<'d> {
     pub fn property(self, name: &str) -> Option<Self> {
         let mut parts = self.parts().into_iter();
         parts.find_map(|part| part.get("properties")?.get(name))
+    }
+
+    pub fn properties(self) -> Vec<(&'d str, Self)> {
+        let parts = self.parts().into_iter();
+        let members = parts.filter_map(|part| part.value.get("properties")?.as_object());
+        let named = |(name, value): (&'d String, _)| (name.as_str(), self.at(value));
+        members.flatten().map(named).collect()
     }
 
     pub fn items(self) -> Option<Self> {

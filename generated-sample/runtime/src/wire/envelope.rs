@@ -34,7 +34,8 @@ impl Envelope {
     }
 
     pub fn has(self, name: &str) -> bool {
-        let mut members = self.paths.iter();
+        let length = self.prefix.len() + name.len();
+        let mut members = self.paths.iter().filter(|path| path.len() == length);
         members.any(|path| path.strip_prefix(self.prefix) == Some(name))
     }
 

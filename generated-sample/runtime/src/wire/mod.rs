@@ -9,6 +9,7 @@ mod answer;
 mod declared;
 mod envelope;
 mod json;
+mod outcomes;
 mod page;
 mod raw_query;
 mod read;
@@ -17,6 +18,7 @@ mod style;
 mod styles;
 
 pub use answer::{done, etag, item, optional_item, page};
+pub(crate) use outcomes::outcomes;
 pub use page::{Interval, Listing, Paging};
 pub use read::{data, item_query, list_query, to_many_ids, to_one_id};
 pub use stencil::{SEGMENT, Stencil};

@@ -23,6 +23,11 @@ pub trait WireStyle: Sync {
     /// Writes the document of a page.
     fn page(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored, page: &Listing<'_>);
 
+    /// Writes the document of a success that declares an envelope and no data.
+    fn envelope(&self, out: &mut Vec<u8>, _cx: &Context, _stored: &Stored) {
+        out.extend_from_slice(b"{}");
+    }
+
     /// Adds the headers of a page, beside `Link`.
     fn page_headers(&self, _headers: &mut HeaderMap, _page: &Listing<'_>) {}
 

@@ -16,6 +16,7 @@ pub static RESOURCE: Resource = Resource {
     table: "authors",
     ids: IdKind::Counter,
     fields: &[&ID, &HREF, &NAME, &CREATED_AT, &UPDATED_AT, &BIOGRAPHY, &BOOKS],
+    aliases: &[],
     detail: &DETAIL,
     summary: &SUMMARY,
 };
@@ -39,7 +40,7 @@ pub static NAME: Field = Field {
         unique: false,
         replaceable: false,
         default: None,
-        schema: "/components/schemas/AuthorSummary/allOf/1/properties/name",
+        schemas: &["/components/schemas/AuthorSummary/allOf/1/properties/name"],
     }),
 };
 
@@ -62,7 +63,7 @@ pub static BIOGRAPHY: Field = Field {
         unique: false,
         replaceable: false,
         default: None,
-        schema: "/components/schemas/Author/allOf/2/properties/biography",
+        schemas: &["/components/schemas/Author/allOf/2/properties/biography"],
     }),
 };
 

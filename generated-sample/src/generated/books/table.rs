@@ -30,6 +30,7 @@ pub static RESOURCE: Resource = Resource {
         &REVIEWS,
         &TAGS,
     ],
+    aliases: &[],
     detail: &DETAIL,
     summary: &SUMMARY,
 };
@@ -53,7 +54,7 @@ pub static TITLE: Field = Field {
         unique: false,
         replaceable: false,
         default: None,
-        schema: "/components/schemas/BookSummary/allOf/1/properties/title",
+        schemas: &["/components/schemas/BookSummary/allOf/1/properties/title"],
     }),
 };
 
@@ -76,7 +77,7 @@ pub static YEAR_PUBLISHED: Field = Field {
         unique: false,
         replaceable: false,
         default: None,
-        schema: "/components/schemas/Book/allOf/2/properties/yearPublished",
+        schemas: &["/components/schemas/Book/allOf/2/properties/yearPublished"],
     }),
 };
 
@@ -89,7 +90,7 @@ pub static PAGE_COUNT: Field = Field {
         unique: false,
         replaceable: false,
         default: None,
-        schema: "/components/schemas/Book/allOf/2/properties/pageCount",
+        schemas: &["/components/schemas/Book/allOf/2/properties/pageCount"],
     }),
 };
 
@@ -102,7 +103,7 @@ pub static BINDING: Field = Field {
         unique: false,
         replaceable: false,
         default: None,
-        schema: "/components/schemas/Book/allOf/2/properties/binding",
+        schemas: &["/components/schemas/Book/allOf/2/properties/binding"],
     }),
 };
 
@@ -115,7 +116,7 @@ pub static IN_PRINT: Field = Field {
         unique: false,
         replaceable: false,
         default: Some("true"),
-        schema: "/components/schemas/Book/allOf/2/properties/inPrint",
+        schemas: &["/components/schemas/Book/allOf/2/properties/inPrint"],
     }),
 };
 

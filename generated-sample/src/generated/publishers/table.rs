@@ -16,6 +16,7 @@ pub static RESOURCE: Resource = Resource {
     table: "publishers",
     ids: IdKind::Counter,
     fields: &[&ID, &HREF, &NAME, &CREATED_AT, &UPDATED_AT, &BOOKS],
+    aliases: &[],
     detail: &DETAIL,
     summary: &SUMMARY,
 };
@@ -39,7 +40,7 @@ pub static NAME: Field = Field {
         unique: false,
         replaceable: false,
         default: None,
-        schema: "/components/schemas/PublisherSummary/allOf/1/properties/name",
+        schemas: &["/components/schemas/PublisherSummary/allOf/1/properties/name"],
     }),
 };
 

@@ -16,6 +16,7 @@ pub static RESOURCE: Resource = Resource {
     table: "reviews",
     ids: IdKind::Counter,
     fields: &[&ID, &HREF, &RATING, &CREATED_AT, &UPDATED_AT, &TEXT, &BOOK],
+    aliases: &[],
     detail: &DETAIL,
     summary: &SUMMARY,
 };
@@ -39,7 +40,7 @@ pub static RATING: Field = Field {
         unique: false,
         replaceable: false,
         default: None,
-        schema: "/components/schemas/ReviewSummary/allOf/1/properties/rating",
+        schemas: &["/components/schemas/ReviewSummary/allOf/1/properties/rating"],
     }),
 };
 
@@ -62,7 +63,7 @@ pub static TEXT: Field = Field {
         unique: false,
         replaceable: false,
         default: None,
-        schema: "/components/schemas/Review/allOf/2/properties/text",
+        schemas: &["/components/schemas/Review/allOf/2/properties/text"],
     }),
 };
 

@@ -14,8 +14,8 @@ use futures_util::future::join;
 use tokio::runtime::Handle;
 use tokio_postgres::error::SqlState;
 
-use super::classify;
 use super::codec::Parameter;
+use super::{classify, explain};
 use crate::database::failure::Kind;
 use crate::database::row::{Sink, Source};
 use crate::database::{Access, Row, SqlValue};
@@ -32,7 +32,10 @@ pub(in crate::database) struct Transaction {
     client: Option<Object>,
     /// The `BEGIN` that is still to be sent.
     begin: Option<&'static str>,
+    access: Access,
     patience: Duration,
+    /// Whether later transactions would fail on this connection as this one did.
+    is_outdated: bool,
 }
 
 impl Transaction {
@@ -45,7 +48,9 @@ impl Transaction {
         Self {
             client: Some(client),
             begin: Some(begin),
+            access,
             patience: query_timeout.saturating_add(GRACE),
+            is_outdated: false,
         }
     }
 
@@ -92,8 +97,15 @@ impl Transaction {
             }
             None => query.await,
         };
-        let mut rows = pin!(rows.map_err(|error| refusal(client, error))?);
-        while let Some(row) = rows.try_next().await.map_err(classify)? {
+        let mut refusal = |error| match outdated(&error, self.access) {
+            Some(kind) => {
+                self.is_outdated = true;
+                kind.because(explain(&error))
+            }
+            None => classify(error),
+        };
+        let mut rows = pin!(rows.map_err(&mut refusal)?);
+        while let Some(row) = rows.try_next().await.map_err(&mut refusal)? {
             sink(&Row(Source::Postgres(&row)))?;
         }
         Ok(rows.rows_affected().unwrap_or(0))
@@ -106,12 +118,16 @@ impl Transaction {
     }
 }
 
-/// When a newer replica changes a column's type, what was prepared before no longer fits.
-fn refusal(client: &Object, error: tokio_postgres::Error) -> Error {
-    if error.code() == Some(&SqlState::FEATURE_NOT_SUPPORTED) {
-        client.statement_cache.clear();
+/// The kind of a failure that a new connection may not have.
+fn outdated(error: &tokio_postgres::Error, access: Access) -> Option<Kind> {
+    let refusal = error.as_db_error()?;
+    // A newer replica has changed a column's type since the statement was prepared.
+    if refusal.routine() == Some("RevalidateCachedQuery") {
+        return Some(Kind::Deadlock);
     }
-    classify(error)
+    // The server has become a standby, or its host has stopped writes to a full disk.
+    let is_read_only = *refusal.code() == SqlState::READ_ONLY_SQL_TRANSACTION;
+    (is_read_only && access == Access::Write).then_some(Kind::Storage)
 }
 
 fn lost() -> Error {
@@ -124,7 +140,7 @@ impl Drop for Transaction {
         let Some(client) = self.client.take() else {
             return;
         };
-        let Ok(runtime) = Handle::try_current() else {
+        let (Ok(runtime), false) = (Handle::try_current(), self.is_outdated) else {
             return drop(Object::take(client));
         };
         let patience = self.patience;

@@ -3,55 +3,25 @@
 //! One connection: its settings, and statements that run within a budget.
 
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rusqlite::config::DbConfig;
 use rusqlite::types::ValueRef;
 use rusqlite::{CachedStatement, ErrorCode, OpenFlags, ffi};
 use tokio::runtime::{Handle, RuntimeFlavor};
 
+use super::meter::Meter;
 use crate::database::failure::{Kind, Violation};
 use crate::database::row::{Sink, Source};
 use crate::database::value::timestamp_text;
 use crate::database::{Access, Row, SqlValue};
 use crate::{Error, Result};
 
-/// How many of SQLite's instructions run between two looks at the clock.
-const STEPS_IN_A_TICK: i32 = 2_000;
-
-/// How long a read may keep a worker thread from other requests.
-const QUICK: Duration = Duration::from_millis(2);
-
-/// A statement with fewer ticks than this is quick whatever the clock says: its thread was only
-/// kept waiting for a core.
-const QUICK_TICKS: u32 = 8;
-
 const CACHED_STATEMENTS: usize = 128;
 
 pub(super) struct Connection {
     pub(super) raw: rusqlite::Connection,
-    meter: Arc<Mutex<Meter>>,
-}
-
-/// Measures the running statement from its first tick, so that a short one never reads the clock.
-#[derive(Default)]
-struct Meter {
-    allowed: Option<Duration>,
-    ticks: u32,
-    started: Option<Instant>,
-}
-
-impl Meter {
-    /// Whether the statement must stop.
-    fn tick(&mut self) -> bool {
-        let Some(allowed) = self.allowed else {
-            return false;
-        };
-        self.ticks = self.ticks.saturating_add(1);
-        let started = self.started.get_or_insert_with(Instant::now);
-        self.ticks >= QUICK_TICKS && started.elapsed() > allowed
-    }
+    pub(super) meter: Meter,
 }
 
 /// A statement on its way: it can be stopped, and taken up again in the same transaction.
@@ -98,16 +68,13 @@ impl Connection {
                  PRAGMA cache_size = -8192; PRAGMA journal_size_limit = 67108864"
             }
         })?;
-        let meter = Arc::new(Mutex::new(Meter::default()));
-        let shared = Arc::clone(&meter);
-        let handler = move || shared.lock().is_ok_and(|mut meter| meter.tick());
-        raw.progress_handler(STEPS_IN_A_TICK, Some(handler))?;
+        let meter = Meter::attach(&mut raw, access)?;
         Ok(Self { raw, meter })
     }
 
     /// Runs a statement of the service's own, such as `COMMIT`, for as long as it takes.
     pub(super) fn control(&self, sql: &str) -> rusqlite::Result<()> {
-        self.allow(None);
+        self.meter.allow(None);
         self.raw.prepare_cached(sql)?.raw_execute().map(drop)
     }
 
@@ -115,12 +82,17 @@ impl Connection {
         !self.raw.is_autocommit()
     }
 
-    /// Runs a statement unless it proves slow, which gives `None`. One that writes cannot be
+    /// Runs a statement unless it overruns `budget`, which gives `None`. One that writes cannot be
     /// stopped without losing the transaction, and has until `timeout`.
-    pub(super) fn attempt(&self, run: &mut Run<'_, '_>, timeout: Duration) -> Result<Option<u64>> {
+    pub(super) fn attempt(
+        &self,
+        run: &mut Run<'_, '_>,
+        budget: Duration,
+        timeout: Duration,
+    ) -> Result<Option<u64>> {
         let statement = self.prepare(run)?;
         if statement.readonly() {
-            self.step(statement, run, QUICK)
+            self.step(statement, run, budget)
         } else {
             let changed = self.step(statement, run, timeout)?;
             changed.map(Some).ok_or_else(|| too_slow(timeout))
@@ -134,7 +106,7 @@ impl Connection {
     }
 
     fn prepare(&self, run: &Run<'_, '_>) -> Result<CachedStatement<'_>> {
-        self.allow(None);
+        self.meter.allow(None);
         let mut statement = self.raw.prepare_cached(run.sql).map_err(classify)?;
         // To SQLite, `$2` is a name, whose place depends on where it first stands.
         for place in 1..=statement.parameter_count() {
@@ -155,7 +127,7 @@ impl Connection {
         run: &mut Run<'_, '_>,
         allowed: Duration,
     ) -> Result<Option<u64>> {
-        self.allow(Some(allowed));
+        self.meter.allow(Some(allowed));
         let mut rows = statement.raw_query();
         let mut seen = 0;
         loop {
@@ -172,13 +144,6 @@ impl Connection {
                 Err(error) => return Err(classify(error)),
             }
         }
-    }
-
-    fn allow(&self, allowed: Option<Duration>) {
-        *self.meter.lock().unwrap_or_else(PoisonError::into_inner) = Meter {
-            allowed,
-            ..Meter::default()
-        };
     }
 }
 

@@ -5,9 +5,13 @@
 //! A quick statement runs on the thread of the request that asks for it, since a hop to another
 //! thread would cost more than the statement.
 
+mod checkpoints;
 mod connection;
+mod meter;
 mod readers;
 mod script;
+mod slow_lane;
+mod statistics;
 mod writer;
 
 use std::path::{Path, PathBuf};

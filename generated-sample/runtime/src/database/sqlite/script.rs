@@ -2,16 +2,18 @@
 
 //! A connection for migrations, which may rebuild tables.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Duration;
 
 use rusqlite::OptionalExtension;
+use rusqlite::config::DbConfig;
 use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
 
 use super::connection::{Connection, classify, off_worker, when_free};
 use crate::Result;
-use crate::database::Access;
 use crate::database::failure::Kind;
+use crate::database::{Access, CommandError};
 
 /// A transaction that has the database to itself. Dropping it rolls back.
 ///
@@ -24,12 +26,43 @@ impl Script {
         let mut connection = Connection::open(path, Access::Write)?;
         connection.raw.busy_timeout(Duration::ZERO)?;
         let raw = &mut connection.raw;
+        // Otherwise an index on a quoted column that does not exist is one on a string.
+        raw.set_db_config(DbConfig::SQLITE_DBCONFIG_DQS_DDL, false)?;
         when_free(move || raw.execute_batch("PRAGMA foreign_keys = OFF; BEGIN IMMEDIATE")).await?;
         Ok(Self(connection))
     }
 
     /// Runs any number of statements, none of which may end the transaction.
+    ///
+    /// A rebuild drops its table's indexes and triggers, and makes anew only those of the spec. So
+    /// any other that is gone afterwards comes back, unless the script speaks of it.
     pub(in crate::database) fn run(&mut self, sql: &str) -> Result<()> {
+        let before = self.handmade().map_err(classify)?;
+        self.execute(sql)?;
+        let after = self.handmade().map_err(classify)?;
+        let words = || sql.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        for (name, create) in before {
+            let is_lost =
+                !after.contains_key(&name) && !words().any(|word| word.eq_ignore_ascii_case(&name));
+            if is_lost && let Err(error) = self.execute(&create) {
+                let cause = CommandError::from(error);
+                tracing::warn!(name, %cause, "an index or a trigger went with its table or column");
+            }
+        }
+        Ok(())
+    }
+
+    /// The text of each index and trigger that eads-gen did not make, by its name.
+    fn handmade(&self) -> rusqlite::Result<BTreeMap<String, String>> {
+        let mut statement = self.0.raw.prepare(
+            "SELECT name, sql FROM sqlite_schema WHERE type IN ('index', 'trigger') AND sql NOT NULL
+             AND name NOT GLOB '*__*__idx' AND name NOT GLOB '*__*__key'",
+        )?;
+        let rows = statement.query_map([], |row| Ok((row.get(0)?, row.get(1)?)))?;
+        rows.collect()
+    }
+
+    fn execute(&mut self, sql: &str) -> Result<()> {
         let raw = &mut self.0.raw;
         raw.authorizer(Some(|context: AuthContext<'_>| match context.action {
             AuthAction::Transaction { .. } => Authorization::Deny,

@@ -3,18 +3,21 @@
 //! The one writing connection, on which requests take turns and commit in groups.
 //!
 //! A request's turn is a savepoint in a transaction that it shares with its neighbours in the
-//! queue. The first to finish sends a task to the end of that queue; when the task's turn comes it
-//! commits for all of them with one sync, and only then are they answered. So whenever the lock is
-//! free, either no transaction is open, or such a task is waiting.
+//! queue. They commit with one sync, and only then are they answered. The group is whole when it
+//! has as many members as there were writers at the last commit; an alarm commits one that stays
+//! short. So whenever the lock is free, either no transaction is open, or that alarm is set.
 
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI32, Ordering};
 use std::time::{Duration, Instant};
 
 use tokio::sync::{Mutex, OwnedMutexGuard, oneshot};
+use tokio::task::AbortHandle;
 
+use super::checkpoints::Checkpoints;
 use super::connection::{Connection, Run, classify, when_free};
+use super::meter::QUICK;
+use super::statistics;
 use crate::Result;
 use crate::database::failure::Kind;
 use crate::database::row::Sink;
@@ -23,20 +26,30 @@ use crate::database::{Access, Options, SqlValue};
 /// A group this old takes no more members, so that slow handlers do not keep its first waiting.
 const GROUP_AGE: Duration = Duration::from_millis(10);
 
-/// The pages in the log at which it is copied into the main file.
-const CHECKPOINT_PAGES: i32 = 2_000;
+/// How long a group waits for writers that were expected. That is about as long as the sync that
+/// they would otherwise need for themselves.
+const GATHERING: Duration = Duration::from_millis(1);
 
-/// Readers that always overlap keep the log from starting over. Each time it has grown by this many
-/// pages, the writer waits for them for a moment.
-const RESTART_PAGES: i32 = 16_000;
-const RESTART_WAIT: Duration = Duration::from_millis(100);
+const IDLE: Duration = Duration::from_secs(1);
 
 /// Another process that is creating or closing the file holds it alone for a moment.
 const OPEN_WAIT: Duration = Duration::from_secs(30);
 
 pub(super) struct Writer {
     desk: Arc<Mutex<Desk>>,
+    line: Line,
     options: Options,
+}
+
+/// Counts the requests that wait for their turn: each holds a clone.
+#[derive(Clone, Default)]
+struct Line(Arc<()>);
+
+impl Line {
+    fn len(&self) -> usize {
+        // The writer and its desk have one each.
+        Arc::strong_count(&self.0).saturating_sub(2)
+    }
 }
 
 /// What the holder of the turn has to itself.
@@ -45,9 +58,13 @@ struct Desk {
     /// The requests whose changes await the commit. Each is sent why it failed, if it did.
     group: Vec<oneshot::Sender<Result<(), String>>>,
     began: Instant,
-    log_pages: Arc<AtomicI32>,
-    restart_at: i32,
+    line: Line,
+    expected_members: usize,
+    alarm: Option<AbortHandle>,
+    checkpoints: Checkpoints,
 }
+
+type Seat = OwnedMutexGuard<Desk>;
 
 impl Writer {
     pub(super) async fn open(path: &Path, options: Options) -> Result<Self> {
@@ -57,29 +74,28 @@ impl Writer {
         let enter_wal = when_free(move || raw.execute_batch("PRAGMA journal_mode = WAL"));
         (tokio::time::timeout(OPEN_WAIT, enter_wal).await)
             .map_err(|_| Kind::Overloaded.because("another process keeps it locked"))??;
-        // The hook replaces SQLite's own checkpoints, which would come before the answers.
-        let log_pages = Arc::new(AtomicI32::new(0));
-        let pages = Arc::clone(&log_pages);
-        connection.raw.wal_hook(Some(move |_: &mut _, count| {
-            pages.store(count, Ordering::Relaxed);
-            Ok(())
-        }))?;
+        let line = Line::default();
         let desk = Desk {
+            checkpoints: Checkpoints::attach(&mut connection.raw)?,
             connection,
             group: Vec::new(),
             began: Instant::now(),
-            log_pages,
-            restart_at: RESTART_PAGES,
+            line: line.clone(),
+            expected_members: 1,
+            alarm: None,
         };
         Ok(Self {
             desk: Arc::new(Mutex::new(desk)),
+            line,
             options,
         })
     }
 
     pub(super) async fn turn(&self) -> Result<Turn> {
         let queue = async {
+            let in_line = self.line.clone();
             let mut desk = Arc::clone(&self.desk).lock_owned().await;
+            drop(in_line);
             if !desk.connection.in_transaction() {
                 let connection = &mut desk.connection;
                 when_free(move || connection.control("BEGIN IMMEDIATE")).await?;
@@ -115,10 +131,13 @@ impl Desk {
         if let Err(error) = self.connection.control("COMMIT") {
             return self.abandon(&error.to_string());
         }
+        self.expected_members = self.group.len() + self.line.len();
         self.answer(&Ok(()));
-        if let Err(error) = self.checkpoint() {
-            tracing::warn!(%error, "cannot copy SQLite's log into its main file");
+        // Another process may be writing, and the next commit tries again.
+        if let Err(error) = statistics::refresh(&mut self.connection) {
+            tracing::debug!(%error, "cannot refresh SQLite's statistics");
         }
+        self.checkpoints.after_commit(&self.connection.raw);
     }
 
     /// Rolls the whole transaction back.
@@ -135,22 +154,6 @@ impl Desk {
         for member in self.group.drain(..) {
             // A request that was cancelled no longer listens.
             member.send(outcome.clone()).ok();
-        }
-    }
-
-    fn checkpoint(&mut self) -> rusqlite::Result<()> {
-        let pages = self.log_pages.swap(0, Ordering::Relaxed);
-        let raw = &self.connection.raw;
-        if pages < CHECKPOINT_PAGES {
-            self.restart_at = RESTART_PAGES;
-            Ok(())
-        } else if pages < self.restart_at {
-            raw.execute_batch("PRAGMA wal_checkpoint(PASSIVE)")
-        } else {
-            self.restart_at = pages.saturating_add(RESTART_PAGES);
-            raw.busy_timeout(RESTART_WAIT)?;
-            let outcome = raw.execute_batch("PRAGMA wal_checkpoint(RESTART)");
-            raw.busy_timeout(Duration::ZERO).and(outcome)
         }
     }
 
@@ -176,7 +179,7 @@ impl Desk {
 /// One request's use of the writing connection. Dropping it undoes the request's changes.
 pub(in crate::database) struct Turn {
     /// `None` once the turn has ended.
-    desk: Option<OwnedMutexGuard<Desk>>,
+    desk: Option<Seat>,
     timeout: Duration,
 }
 
@@ -190,9 +193,8 @@ impl Turn {
         let timeout = self.timeout;
         let connection = &self.desk()?.connection;
         let mut run = Run::new(sql, params, sink);
-        // A delete may cascade to any number of rows.
-        if !sql.starts_with("DELETE")
-            && let Some(changed) = connection.attempt(&mut run, timeout)?
+        if !may_change_many(sql, params)
+            && let Some(changed) = connection.attempt(&mut run, QUICK, timeout)?
         {
             return Ok(changed);
         }
@@ -240,16 +242,42 @@ impl Drop for Turn {
     }
 }
 
+/// A write cannot be stopped and moved off its worker, so one that may be slow never starts there.
+fn may_change_many(sql: &str, params: &[SqlValue<'_>]) -> bool {
+    let has_list = || params.iter().any(|it| matches!(it, SqlValue::List(_)));
+    sql.starts_with("DELETE") || (sql.starts_with("UPDATE") && has_list())
+}
+
 /// Passes the lock on, and sees to it that the group is committed. That is done by a task of its
 /// own, which no cancelled request takes with it.
-fn hand_on(desk: OwnedMutexGuard<Desk>) {
-    let commit = |mut desk: OwnedMutexGuard<Desk>| {
-        tokio::task::spawn_blocking(move || desk.commit());
-    };
-    if desk.began.elapsed() > GROUP_AGE {
-        commit(desk);
+fn hand_on(mut desk: Seat) {
+    let is_whole = desk.group.len() >= desk.expected_members && desk.line.len() == 0;
+    if is_whole || desk.began.elapsed() > GROUP_AGE {
+        tokio::task::spawn_blocking(|| commit(desk));
     } else if desk.group.len() == 1 {
-        let queue = Arc::clone(OwnedMutexGuard::mutex(&desk));
-        tokio::spawn(async move { commit(queue.lock_owned().await) });
+        set_alarm(&mut desk, GATHERING, commit);
+    }
+}
+
+fn commit(mut desk: Seat) {
+    desk.commit();
+    set_alarm(&mut desk, IDLE, |mut desk| {
+        let desk = &mut *desk;
+        desk.checkpoints.when_idle(&desk.connection.raw);
+    });
+}
+
+/// Queues a job that blocks after a delay, in place of any that was set before.
+fn set_alarm(desk: &mut Seat, delay: Duration, job: fn(Seat)) {
+    let queue = Arc::downgrade(OwnedMutexGuard::mutex(desk));
+    let alarm = tokio::spawn(async move {
+        tokio::time::sleep(delay).await;
+        if let Some(queue) = queue.upgrade() {
+            let desk = queue.lock_owned().await;
+            tokio::task::spawn_blocking(move || job(desk));
+        }
+    });
+    if let Some(earlier) = desk.alarm.replace(alarm.abort_handle()) {
+        earlier.abort();
     }
 }

@@ -31,7 +31,7 @@ const OPERATORS: [(&str, Operands); 10] = [
 ];
 
 /// Splits at each separator that is not escaped. The parts keep their escapes.
-pub(super) fn split(text: &str, separator: char) -> Vec<&str> {
+pub(crate) fn split_list(text: &str, separator: char) -> Vec<&str> {
     let mut escaped = false;
     text.split(|character| {
         let splits = !escaped && character == separator;
@@ -80,7 +80,7 @@ fn condition(
     text: &str,
 ) -> Result<Condition, String> {
     let value = |text| unescape(field, text);
-    match (operands, split(text, ';').as_slice()) {
+    match (operands, split_list(text, ';').as_slice()) {
         (Operands::One(make), [only]) => Ok(make(value(only)?.into())),
         (Operands::Text(make), [only]) => Ok(make(value(only)?)),
         (Operands::Two(make), [low, high]) => Ok(make(value(low)?.into(), value(high)?.into())),

@@ -8,6 +8,7 @@ mod filters;
 
 use std::num::IntErrorKind;
 
+pub(crate) use self::filters::split_list;
 use super::path::Path;
 use super::{Direction, Filter, ListQuery, Paging, QueryLimits, QueryText, SortKey};
 use crate::api::Limit;
@@ -73,7 +74,7 @@ pub fn filters<'t>(
     text: &'t str,
     limits: QueryLimits,
 ) -> Result<Vec<Filter<&'t str>>> {
-    let conditions = filters::split(text, ',');
+    let conditions = split_list(text, ',');
     at_most(FILTERS, "conditions", conditions.len(), limits.filters)?;
     each(FILTERS, conditions.into_iter(), |condition| {
         filters::filter(resource.detail, condition)

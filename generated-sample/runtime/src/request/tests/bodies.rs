@@ -31,7 +31,7 @@ fn the_narrowest_declared_media_type_is_taken() {
         ("IMAGE/gif", "image/*"),
         ("audio/ogg", "*/*"),
     ] {
-        let input = post(&contract, sent, [0xFF, 0]).unwrap();
+        let mut input = post(&contract, sent, [0xFF, 0]).unwrap();
         assert_eq!(input.media_type(), Some(key));
         assert_eq!(input.binary().bytes, [0xFF, 0][..]);
     }
@@ -124,7 +124,7 @@ fn a_form_has_typed_members() {
 }
 
 /// Each part is what follows `name=` in its headers, and its content.
-fn upload(parts: &[(&str, &[u8])]) -> Result<Input> {
+fn upload(parts: &[Part]) -> Result<Input> {
     let contract = taking(json!({"multipart/form-data": {
         "schema": {"required": ["files"], "properties": {
             "files": {"type": "array", "maxItems": 2, "items": {"type": "string", "format": "binary", "maxLength": 4}},
@@ -144,7 +144,10 @@ fn upload(parts: &[(&str, &[u8])]) -> Result<Input> {
     post(&contract, "multipart/form-data; boundary=edge", body)
 }
 
-const FILE: (&str, &[u8]) = (
+/// The rest of a part's head from its name on, and its content.
+type Part<'a> = (&'a str, &'a [u8]);
+
+const FILE: Part = (
     "\"files\"; filename=\"a.png\"\r\nContent-Type: image/png",
     b"\xFF\r\n\0",
 );
@@ -174,7 +177,7 @@ fn files_arrive_unchanged() {
 
 #[test]
 fn parts_are_checked() {
-    let cases: [(&[(&str, &[u8])], &str); 6] = [
+    let cases: [(&[Part], &str); 6] = [
         (&[("\"flag\"", b"true")], "`/files` is required"),
         (&[FILE, FILE, FILE], "at most 2 items"),
         (&[(FILE.0, b"12345")], "`/files/0` must have at most 4"),

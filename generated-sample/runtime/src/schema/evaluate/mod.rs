@@ -16,6 +16,7 @@ use std::ptr;
 
 use serde_json::Value;
 
+pub use self::strip::Sieve;
 use super::node::{Node, Size};
 use super::pointer::{self, Token};
 use super::registry::{Registry, TargetId};

@@ -160,8 +160,12 @@ impl<'s, 'v> Evaluation<'s, 'v> {
     }
 
     /// Whether a member with this schema does not travel in the walk's direction.
-    pub(super) fn is_one_way(&self, schema: &'s Node) -> bool {
-        let is_marked = |node: &Node| match self.direction {
+    fn is_one_way(&self, schema: &'s Node) -> bool {
+        self.is_barred(schema, self.direction)
+    }
+
+    pub(super) fn is_barred(&self, schema: &'s Node, direction: Direction) -> bool {
+        let is_marked = |node: &Node| match direction {
             Direction::Request => node.read_only,
             Direction::Response => node.write_only,
             Direction::Plain => false,

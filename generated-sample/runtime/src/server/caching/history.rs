@@ -10,7 +10,11 @@ use std::sync::{Mutex, PoisonError};
 
 const SLOTS: usize = 1 << 14;
 
-pub(in crate::server) struct History(Box<[Mutex<Slot>]>);
+pub(in crate::server) struct History {
+    slots: Box<[Mutex<Slot>]>,
+    /// Whether other processes serve the same data, and so content that this one never sees.
+    has_replicas: bool,
+}
 
 #[derive(Default)]
 struct Slot {
@@ -25,16 +29,20 @@ pub(super) struct Age {
     pub since: i64,
     /// Other content may have gone out under the same date, which so identifies neither.
     ambiguous: bool,
+    has_replicas: bool,
 }
 
 impl History {
-    pub fn new() -> Self {
-        Self((0..SLOTS).map(|_| Mutex::default()).collect())
+    pub fn new(has_replicas: bool) -> Self {
+        Self {
+            slots: (0..SLOTS).map(|_| Mutex::default()).collect(),
+            has_replicas,
+        }
     }
 
     /// Notes that a URL shows this content now. Both are given as hashes.
     pub(super) fn observe(&self, url: u64, content: u64, now: i64) -> Age {
-        let mut slot = self.0[url as usize % SLOTS]
+        let mut slot = self.slots[url as usize % SLOTS]
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
         let is_same = slot.url == url && slot.content == content;
@@ -42,6 +50,7 @@ impl History {
             slot.age = Age {
                 since: now.max(slot.age.since),
                 ambiguous: now <= slot.age.since,
+                has_replicas: self.has_replicas,
             };
             (slot.url, slot.content) = (url, content);
         }
@@ -52,10 +61,11 @@ impl History {
 impl Age {
     /// Whether a client that has the content of `date` has the present one.
     ///
-    /// A date between ours and now proves nothing: it may be another replica's, for content that
-    /// came and went unseen by this one.
+    /// With replicas, a date between ours and now proves nothing: it may be another's, for content
+    /// that came and went unseen by this one.
     pub fn is_unchanged_since(self, date: i64, now: i64) -> bool {
-        date > now || (!self.ambiguous && (date == self.since || date == now))
+        let is_known = !self.has_replicas || date == self.since || date == now;
+        date > now || (!self.ambiguous && is_known && date >= self.since)
     }
 }
 
@@ -65,15 +75,24 @@ mod tests {
 
     #[test]
     fn the_date_holds_still_until_the_content_changes() {
-        let history = History::new();
+        let history = History::new(false);
         assert_eq!(history.observe(1, 7, 100).since, 100);
         assert!(history.observe(1, 7, 150).is_unchanged_since(100, 150));
         assert!(!history.observe(1, 8, 160).is_unchanged_since(100, 160));
     }
 
     #[test]
+    fn a_later_date_counts_unless_a_replica_may_have_given_it() {
+        for has_replicas in [false, true] {
+            let age = History::new(has_replicas).observe(1, 7, 100);
+            assert_eq!(age.is_unchanged_since(120, 150), !has_replicas);
+            assert!(!age.is_unchanged_since(99, 150));
+        }
+    }
+
+    #[test]
     fn two_contents_in_one_second_are_never_confused() {
-        let history = History::new();
+        let history = History::new(false);
         history.observe(1, 7, 100);
         assert!(!history.observe(1, 8, 100).is_unchanged_since(100, 100));
         let later = history.observe(1, 8, 101);
@@ -87,7 +106,7 @@ mod tests {
 
     #[test]
     fn a_forgotten_url_counts_as_changed() {
-        let history = History::new();
+        let history = History::new(false);
         history.observe(1, 7, 100);
         history.observe(1 + SLOTS as u64, 7, 100);
         assert!(!history.observe(1, 8, 100).is_unchanged_since(100, 100));

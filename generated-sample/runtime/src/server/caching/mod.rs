@@ -37,7 +37,7 @@ pub(super) struct Caching {
 
 impl Caching {
     /// `max_age` is for how many seconds a client may reuse an answer without asking.
-    pub fn new(max_age: u32) -> Self {
+    pub fn new(max_age: u32, has_replicas: bool) -> Self {
         let freshness = if max_age == 0 {
             "no-cache".to_owned()
         } else {
@@ -46,7 +46,7 @@ impl Caching {
         // A static value is copied without touching a reference count that all threads share.
         let constant = |text: String| HeaderValue::from_static(text.leak());
         Self {
-            history: History::new(),
+            history: History::new(has_replicas),
             for_caller: constant(format!("private, {freshness}")),
             for_anyone: constant(freshness),
         }

@@ -61,7 +61,13 @@ async fn perform(blueprint: Blueprint, options: Options) -> Result<(), Failure> 
     let (api, url) = (blueprint.api, options.database.url(blueprint.api));
     match &options.command {
         None => start::serve(blueprint, options).await?,
-        Some(Command::Import { file }) => println!("{}", transfer::import(api, &url, file).await?),
+        Some(Command::Import {
+            file,
+            skip_validation,
+        }) => {
+            let imported = transfer::import(api, &url, file, !skip_validation).await?;
+            println!("{imported}");
+        }
         Some(Command::Export) => transfer::export(api, &url, &mut io::stdout()).await?,
     }
     Ok(())

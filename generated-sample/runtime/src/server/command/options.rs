@@ -42,6 +42,9 @@ pub(in crate::server) enum Command {
     Import {
         /// An object with an array for each collection; - is standard input
         file: PathBuf,
+        /// Accept values that break the document's bounds, formats and patterns, as stored ones may
+        #[arg(long)]
+        skip_validation: bool,
     },
     /// Print all resources in the form that import reads
     Export,

@@ -10,7 +10,7 @@ use super::Failure;
 use super::options::{Auth, Options};
 use crate::auth::{Guard, Policy, Tokens, Verifier};
 use crate::context::Environment;
-use crate::database::{self, Database};
+use crate::database::{self, Database, Dialect};
 use crate::router::Router;
 use crate::server::caching::Caching;
 use crate::server::connection::listener::{Listener, Signals};
@@ -208,12 +208,19 @@ fn assemble(
             environment.wire.conventions().exposed_headers,
         ),
         rate_limiter: http.rate_limit.map(RateLimiter::new),
-        caching: Caching::new(http.cache_max_age),
+        caching: Caching::new(
+            http.cache_max_age,
+            environment.database.dialect() == Dialect::Postgres,
+        ),
         requires_preconditions: http.require_preconditions,
         docs: Docs::new(
             environment.api,
             operations,
             environment.origins.path_prefix(),
+        )
+        .also_at(
+            environment.api.base_path,
+            environment.wire.conventions().document_route,
         ),
         metrics: Metrics::new(operations),
     }))

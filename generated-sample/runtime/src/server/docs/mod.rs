@@ -36,6 +36,8 @@ const FROM_SWAGGER_UI: [(&str, &str); 5] = [
 
 pub(super) struct Docs {
     folder: String,
+    /// A second path of the document, where a wire style has one.
+    document_path: Option<String>,
     document: File,
     page: File,
     assets: Vec<File>,
@@ -59,7 +61,7 @@ impl Docs {
             .replace("{assets}", &escape(&format!("{prefix}{folder}")))
             .replace(
                 "{server}",
-                &escape(&format!("{prefix}{}", server_path(api, operations))),
+                &escape(&format!("{prefix}{}", api.server_path(operations))),
             );
         let mut assets =
             Vec::from(FROM_SWAGGER_UI.map(|(name, media_type)| File::new(name, media_type, None)));
@@ -70,14 +72,26 @@ impl Docs {
         ));
         Self {
             folder,
+            document_path: None,
             document: File::new("/openapi.json", JSON, Some(api.document.into())),
             page: File::new("/", HTML, Some(page.into())),
             assets,
         }
     }
 
-    /// The file of the docs folder that is at this path.
+    /// Serves the document below the base path too, where `/{id}` would hide it from the router.
+    pub fn also_at(self, base_path: &str, route: &str) -> Self {
+        Self {
+            document_path: (!route.is_empty()).then(|| format!("{base_path}{route}")),
+            ..self
+        }
+    }
+
+    /// The file that is at this path, whatever the routes are.
     pub fn file_at(&self, path: &str) -> Option<&File> {
+        if self.document_path.as_deref() == Some(path) {
+            return Some(&self.document);
+        }
         let name = path.strip_prefix(&self.folder)?;
         let mut files = self.assets.iter().chain([&self.document, &self.page]);
         files.find(|file| file.name == name || (file.name, name) == ("/", ""))
@@ -142,21 +156,6 @@ impl File {
         }
         reply
     }
-}
-
-/// The base path, less the part of it that the document's own paths begin with.
-fn server_path(api: &Api, operations: &[&Operation]) -> &'static str {
-    let by_operation = operations.iter().find_map(|operation| {
-        let declared = operation
-            .pointer
-            .strip_prefix("/paths/")?
-            .split('/')
-            .next()?;
-        let declared = declared.replace("~1", "/").replace("~0", "~");
-        api.base_path
-            .strip_suffix(declared.strip_suffix(operation.route)?)
-    });
-    by_operation.unwrap_or(api.base_path)
 }
 
 fn escape(attribute: &str) -> String {

@@ -214,11 +214,10 @@ fn check_attributes(cx: &Context, resource: &Resource, data: &Members) -> Result
                 "is not a member of this resource",
             )),
             Some(FieldKind::Attribute(attribute)) if attribute.required || !value.is_null() => {
-                let violations = cx
-                    .contract()
-                    .validator(attribute.schema)
-                    .admit(&mut value.clone());
-                let own = violations.into_iter().map(Fault::from_violation);
+                let admit =
+                    |schema: &&str| cx.contract().validator(schema).admit(&mut value.clone());
+                let violations = attribute.schemas.iter().map(admit).min_by_key(Vec::len);
+                let own = violations.into_iter().flatten().map(Fault::from_violation);
                 faults.extend(own.map(|fault| Fault {
                     path: format!("{path}{}", fault.path),
                     ..fault

@@ -33,9 +33,11 @@ pub struct Content {
     pub kind: Kind,
 }
 
-/// For every kind but `Value`, the column holds an id.
+/// For every kind but `Value` and `Redacted`, the column holds an id.
 pub enum Kind {
     Value(ValueType),
+    /// JSON, with the pointers of the schemas that tell which members of it to hide.
+    Redacted(&'static [&'static str]),
     Id(IdKind),
     Url(UrlParts),
     Object(Vec<Slot>),
@@ -169,6 +171,12 @@ impl Planner<'_> {
         selection: &Selection<'_>,
     ) -> Content {
         let kind = match (&member.field.kind, &member.form) {
+            (FieldKind::Attribute(attribute), Form::Redacted) => {
+                return Content {
+                    column: from.column(via, attribute.column),
+                    kind: Kind::Redacted(attribute.schemas),
+                };
+            }
             (FieldKind::Attribute(attribute), _) => {
                 return from.value(via, attribute.column, attribute.value);
             }

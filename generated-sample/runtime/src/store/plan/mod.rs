@@ -23,6 +23,7 @@ use self::layout::Projection;
 use self::order::{Order, Stretch};
 use self::select::Select;
 use self::tables::{SEQ, UPDATED_AT};
+use crate::database::Dialect;
 use crate::error::Result;
 use crate::query::parse::{self, FILTERS};
 use crate::query::path::{Domain, Path};
@@ -127,7 +128,9 @@ fn page(
     if shape.window == Window::Offset {
         tail += &format!(" OFFSET {}", select.place(Argument::Offset));
     }
-    let is_plain = projection.is_plain();
+    // PostgreSQL passes over rows in an index alone only when it is asked for nothing else.
+    let is_plain =
+        projection.is_plain() && !(shape.is_far && shape.shown.dialect == Dialect::Postgres);
     let Projection {
         mut columns,
         mut tables,
@@ -148,11 +151,9 @@ fn page(
     let seq = tables.column(&[], SEQ);
     let picked = select.finish(&seq, &tail);
     let order = order.clause(&mut tables, stretch);
+    let is_picked = shape.shown.dialect.among_few(&picked.sql);
     Statement {
-        sql: format!(
-            "SELECT {columns} FROM {tables} WHERE {seq} IN ({}){order}",
-            picked.sql
-        ),
+        sql: format!("SELECT {columns} FROM {tables} WHERE {seq} {is_picked}{order}"),
         ..picked
     }
 }

@@ -6,10 +6,11 @@ use super::shape::{ListShape, Test};
 use super::tables::{Tables, ordered, to_ones};
 use crate::database::Dialect;
 use crate::query::path::{Domain, Path};
-use crate::resource::{FieldKind, Member};
+use crate::resource::{FieldKind, Member, Resource, ToMany};
 use crate::store::relations::Pairs;
 
 /// SQL, and where the value of each of its placeholders comes from.
+#[derive(Clone)]
 pub struct Statement {
     pub sql: String,
     pub arguments: Vec<Argument>,
@@ -38,26 +39,27 @@ pub(super) struct Select {
     pub conditions: Vec<String>,
     arguments: Vec<Argument>,
     dialect: Dialect,
-    /// While there are no filters, the members of a to-many are counted without being read.
-    pairs: Option<Pairs>,
+    /// While there are no filters, the rows are counted without being read.
+    unfiltered_count: Option<Statement>,
 }
 
 impl Select {
     /// Selects the whole collection.
     pub fn new(shape: &ListShape) -> Self {
+        let resource = shape.shown.view.resource;
         let mut select = Self {
-            tables: Tables::of(shape.shown.view.resource),
+            tables: Tables::of(resource),
             conditions: Vec::new(),
             arguments: Vec::new(),
             dialect: shape.shown.dialect,
-            pairs: None,
+            unfiltered_count: Some(count_all(resource)),
         };
         if let Some(to_many) = &shape.within {
             let (tables, owner) = Tables::members_of(to_many);
             let condition = format!("{owner} = {}", select.place(Argument::Owner));
             select.conditions.push(condition);
             select.tables = tables;
-            select.pairs = Some(Pairs::of(to_many));
+            select.unfiltered_count = Some(count_members(to_many));
         }
         select
     }
@@ -82,17 +84,12 @@ impl Select {
             _ => holds,
         });
         self.tables = tables;
-        self.pairs = None;
+        self.unfiltered_count = None;
     }
 
-    pub fn count(self) -> Statement {
-        let Some(Pairs { table, owner, .. }) = self.pairs else {
-            return self.finish("count(*)", "");
-        };
-        Statement {
-            sql: format!(r#"SELECT count(*) FROM "{table}" WHERE "{owner}" = $1"#),
-            arguments: vec![Argument::Owner],
-        }
+    pub fn count(mut self) -> Statement {
+        let unfiltered = self.unfiltered_count.take();
+        unfiltered.unwrap_or_else(|| self.finish("count(*)", ""))
     }
 
     pub fn finish(self, columns: &str, tail: &str) -> Statement {
@@ -104,6 +101,22 @@ impl Select {
             sql: sql + tail,
             arguments: self.arguments,
         }
+    }
+}
+
+/// The migrations' triggers keep `eads_totals`.
+fn count_all(Resource { table, .. }: &Resource) -> Statement {
+    Statement {
+        sql: format!("SELECT CAST(sum(total) AS BIGINT) FROM eads_totals WHERE name = '{table}'"),
+        arguments: Vec::new(),
+    }
+}
+
+fn count_members(to_many: &ToMany) -> Statement {
+    let Pairs { table, owner, .. } = Pairs::of(to_many);
+    Statement {
+        sql: format!(r#"SELECT count(*) FROM "{table}" WHERE "{owner}" = $1"#),
+        arguments: vec![Argument::Owner],
     }
 }
 

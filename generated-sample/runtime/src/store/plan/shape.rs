@@ -29,6 +29,8 @@ pub struct ListShape {
     pub filters: Vec<(&'static str, Test)>,
     pub sort: Vec<SortKey<&'static str>>,
     pub window: Window,
+    /// Whether an offset passes over many rows.
+    pub is_far: bool,
     pub latest: Option<&'static str>,
 }
 

@@ -32,6 +32,12 @@ static API: LazyLock<Api> = LazyLock::new(|| {
         sqlite += &format!("INSERT INTO eads_counters (name, last) VALUES ('{table}', 0);");
         postgres += &format!("CREATE SEQUENCE {table}__ids;");
     }
+    let totals = RESOURCES.map(|Resource { table, .. }| {
+        format!("SELECT '{table}' AS name, count(*) AS total FROM {table}")
+    });
+    for script in [&mut sqlite, &mut postgres] {
+        *script += &format!("CREATE VIEW eads_totals AS {};", totals.join(" UNION ALL "));
+    }
     let migration = Migration {
         number: 1,
         name: "initial",

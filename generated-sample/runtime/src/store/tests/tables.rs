@@ -14,7 +14,7 @@ const OPTIONAL: Attribute = Attribute {
     unique: false,
     replaceable: true,
     default: None,
-    schema: "",
+    schemas: &[],
 };
 
 const REQUIRED: Attribute = Attribute {
@@ -115,6 +115,7 @@ pub static OWNER: Resource = Resource {
     table: "owners",
     ids: IdKind::Counter,
     fields: &[&ID, &HREF, &NAME, &NOTE, &SECRET, &ODD, &OWNED, &OPERATIONS],
+    aliases: &[],
     detail: &OWNER_DETAIL,
     summary: &OWNER_SUMMARY,
 };
@@ -180,6 +181,7 @@ pub static KITE: Resource = Resource {
         &KITE_TAGS,
         &KITE_PARTS,
     ],
+    aliases: &[],
     detail: &KITE_DETAIL,
     summary: &KITE_SUMMARY,
 };
@@ -242,6 +244,7 @@ pub static TAG: Resource = Resource {
     table: "tags",
     ids: IdKind::Uuid,
     fields: &[&ID, &NAME, &TAGGED],
+    aliases: &[],
     detail: &TAG_VIEW,
     summary: &TAG_VIEW,
 };
@@ -262,6 +265,7 @@ pub static PART: Resource = Resource {
     table: "parts",
     ids: IdKind::Integer,
     fields: &[&ID, &PART_KITE, &PARENT, &FIXED_TO, &SUPPLIER],
+    aliases: &[],
     detail: &PART_VIEW,
     summary: &PART_VIEW,
 };

@@ -5,10 +5,10 @@
 use http::StatusCode;
 use serde_json::{Value, json};
 
-use super::{error_reply, faulty_member, meta, words};
+use super::{declared_status, error_reply, faulty_member, meta, words};
 use crate::api::Stored;
 use crate::context::Context;
-use crate::error::{Code, Error, Fault, Place};
+use crate::error::{Error, Fault, Place};
 use crate::reply::Reply;
 use crate::wire::json::Object;
 use crate::wire::{Conventions, Exchange, Listing, Unset, WireStyle};
@@ -34,16 +34,12 @@ impl WireStyle for DataErrors {
     fn page(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored, page: &Listing<'_>) {
         Object::write(out, |document| {
             document.raw("data", page.json);
-            meta::write(document, "meta", cx, stored, Some(page));
+            meta::write_paged(document, "meta", cx, stored, page);
         });
     }
 
     fn error(&self, exchange: &Exchange<'_>, error: &Error) -> Reply {
-        let status = if error.is(Code::InvalidBody) {
-            StatusCode::UNPROCESSABLE_ENTITY
-        } else {
-            error.status()
-        };
+        let status = declared_status(exchange, error, StatusCode::UNPROCESSABLE_ENTITY);
         let errors: Vec<Value> = match error.faults() {
             [] => {
                 vec![json!({"code": error.code(), "target": "common", "message": error.message()})]

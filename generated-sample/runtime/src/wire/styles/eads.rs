@@ -40,26 +40,39 @@ impl WireStyle for Eads {
         });
     }
 
+    fn envelope(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored) {
+        Object::write(out, |document| {
+            meta::write(document, "meta", cx, stored, None);
+        });
+    }
+
     fn error(&self, exchange: &Exchange<'_>, error: &Error) -> Reply {
         let mut document = json!({
             "error": {"developerMessage": error.message(), "errorCode": error.code()},
         });
+        let declared = declared_body(exchange, error.status());
+        let is_required = |name| {
+            let object = declared.and_then(|body| body.property("error"));
+            object.is_some_and(|object| object.requires(name))
+        };
+        let reason = error.status().canonical_reason().unwrap_or("Failed");
+        let documentation = exchange.origin() + exchange.environment.api.base_path;
         let optional = [
-            ("userMessage", error.user_message()),
-            ("moreInfo", error.more_info()),
+            ("userMessage", error.user_message(), reason),
+            ("moreInfo", error.more_info(), &documentation),
         ];
-        for (name, text) in optional {
-            if let Some(text) = text {
+        for (name, text, fallback) in optional {
+            if let Some(text) = text.or(is_required(name).then_some(fallback)) {
                 document["error"][name] = text.into();
             }
         }
-        if declared_body(exchange, error.status()).is_some_and(|body| body.requires("meta")) {
+        if declared.is_some_and(|body| body.requires("meta")) {
             document["meta"] = json!({
                 "resourceType": exchange.stored().map_or("Error", |stored| stored.subject().name),
                 "responseTime": exchange.arrival.started.elapsed().as_millis(),
             });
         }
-        let optional = optional.map(|(name, _)| name);
+        let optional = optional.map(|(name, ..)| name);
         error_reply(exchange, error.status(), document, &optional)
     }
 }

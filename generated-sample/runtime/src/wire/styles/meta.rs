@@ -19,6 +19,43 @@ pub(super) fn write(
     stored: &Stored,
     page: Option<&Listing<'_>>,
 ) {
+    write_with(document, name, cx, stored, page, |_, _| {});
+}
+
+/// Like [`write`], for a guideline that leaves it to documents to tell of a page's place there.
+pub(super) fn write_paged(
+    document: &mut Object<'_>,
+    name: &str,
+    cx: &Context,
+    stored: &Stored,
+    page: &Listing<'_>,
+) {
+    write_with(document, name, cx, stored, Some(page), |meta, declared| {
+        let mut fact = |spellings, value| meta.optional(declared.declared(spellings), value);
+        let first = stored.paging.first_number;
+        fact(&["page"], page.offset.map(|it| it / page.limit + first));
+        fact(&["offset"], page.offset);
+        fact(
+            &["limit", "perPage", "per_page", "pageSize"],
+            Some(page.limit),
+        );
+        fact(&["count"], Some(page.count));
+        fact(&["total", "totalCount", "total_count"], page.total);
+        fact(
+            &["pages", "totalPages"],
+            page.total.map(|it| it.div_ceil(page.limit)),
+        );
+    });
+}
+
+fn write_with(
+    document: &mut Object<'_>,
+    name: &str,
+    cx: &Context,
+    stored: &Stored,
+    page: Option<&Listing<'_>>,
+    more: impl FnOnce(&mut Object<'_>, Envelope),
+) {
     let Some(declared) = Envelope::of(stored).inside(name) else {
         return;
     };
@@ -39,6 +76,7 @@ pub(super) fn write(
         if let Some((page, declared)) = page.zip(declared.inside("pagination")) {
             meta.object("pagination", |out| pagination(out, declared, page));
         }
+        more(meta, declared);
     });
 }
 

@@ -15,7 +15,7 @@ use serde_json::Value;
 use super::Exchange;
 use super::declared::Declared;
 use super::style::json_reply;
-use crate::error::{Fault, Place};
+use crate::error::{Code, Error, Fault, Place};
 use crate::reply::Reply;
 
 pub static EADS: eads::Eads = eads::Eads;
@@ -27,6 +27,22 @@ pub static DATA_ERRORS: data_errors::DataErrors = data_errors::DataErrors;
 /// The schema that the request's operation declares for the body of a status.
 fn declared_body(exchange: &Exchange<'_>, status: StatusCode) -> Option<Declared<'static>> {
     Declared::response_to(exchange, status)?.body()
+}
+
+/// The status of an error under a guideline that lets a document choose between 400 and 422 for data
+/// that is not valid. A related resource that is missing is such data, unless 404 is declared.
+fn declared_status(exchange: &Exchange<'_>, error: &Error, invalid: StatusCode) -> StatusCode {
+    let operation =
+        (exchange.operation).and_then(|it| Declared::operation(exchange.document(), it));
+    let responses = operation.and_then(|it| it.get("responses"));
+    let declares = |status| responses.is_some_and(|it| it.get(status).is_some());
+    let is_invalid =
+        error.is(Code::InvalidBody) || (error.is(Code::RelatedNotFound) && !declares("404"));
+    match is_invalid {
+        true if declares("422") => StatusCode::UNPROCESSABLE_ENTITY,
+        true => invalid,
+        false => error.status(),
+    }
 }
 
 /// An error's reply, less those `optional` members that the declared document has no room for.

@@ -7,7 +7,7 @@ use http::{HeaderMap, HeaderValue, StatusCode};
 use percent_encoding::utf8_percent_encode;
 use serde_json::{Value, json};
 
-use super::{declared_body, error_reply, faulty_member, words};
+use super::{declared_body, declared_status, error_reply, faulty_member, words};
 use crate::api::Stored;
 use crate::context::Context;
 use crate::error::{Code, Error, Fault, Place};
@@ -25,6 +25,21 @@ const TOTAL_COUNT: &str = "x-total-count";
 const ENGLISH: HeaderValue = HeaderValue::from_static("en");
 const TEMPLATES: &[&str] = &["link-templates", "link_templates", "linkTemplates"];
 const TEMPLATE: &[&str] = &["link-template", "link_template", "linkTemplate"];
+/// The members of a problem and of its breakdown, with what else documents call them.
+const SYNONYMS: [(&str, &[&str]); 4] = [
+    ("detail", &["message", "description"]),
+    ("message", &["detail", "reason", "description"]),
+    ("field", &["name"]),
+    (
+        "errors",
+        &[
+            "invalid_params",
+            "invalidParams",
+            "invalid-params",
+            "violations",
+        ],
+    ),
+];
 
 pub struct Problem;
 
@@ -67,11 +82,11 @@ impl WireStyle for Problem {
         let status = if error.is(Code::UnsupportedMediaType) && untyped {
             StatusCode::BAD_REQUEST
         } else {
-            error.status()
+            declared_status(exchange, error, StatusCode::BAD_REQUEST)
         };
         let mut document = details(exchange, error, status);
         if let Some(schema) = declared_body(exchange, status) {
-            number_codes(&mut document, schema, status);
+            respell(&mut document, schema, status);
         }
         let optional = [
             "type",
@@ -79,6 +94,8 @@ impl WireStyle for Problem {
             "instance",
             "code",
             "errors",
+            "field",
+            "message",
             "pointer",
             "parameter",
         ];
@@ -200,18 +217,24 @@ fn breakdown(exchange: &Exchange<'_>, fault: &Fault) -> Value {
     })
 }
 
-/// The guideline's examples have numbers for codes. Where a document does too, they are the status.
-fn number_codes(value: &mut Value, schema: Declared<'_>, status: StatusCode) {
-    if schema
-        .property("code")
-        .is_some_and(|code| code.has_type("integer"))
-    {
-        value["code"] = status.as_u16().into();
+/// Follows a document that names a member as the RFC's examples do, or has the guideline's numbers
+/// for codes, which are then the status.
+fn respell(object: &mut Value, schema: Declared<'_>, status: StatusCode) {
+    let code = schema.property("code");
+    if code.is_some_and(|code| code.has_type("integer")) {
+        object["code"] = status.as_u16().into();
     }
-    let entries = value.get_mut("errors").and_then(Value::as_array_mut);
-    if let Some(schema) = schema.property("errors").and_then(Declared::items) {
-        for entry in entries.into_iter().flatten() {
-            number_codes(entry, schema, status);
+    for (ours, theirs) in SYNONYMS {
+        for name in theirs.iter().filter(|it| schema.property(it).is_some()) {
+            if let (Some(value), None) = (object.get(ours), object.get(name)) {
+                object[*name] = value.clone();
+            }
+        }
+    }
+    for (name, member) in schema.properties() {
+        let entries = object.get_mut(name).and_then(Value::as_array_mut);
+        if let (Some(entries), Some(schema)) = (entries, member.items()) {
+            (entries.iter_mut()).for_each(|entry| respell(entry, schema, status));
         }
     }
 }

@@ -2,9 +2,10 @@
 
 //! The `result` guideline: `{result}`, `{results, range}` and `{exception, message}`.
 
-use serde_json::json;
+use http::StatusCode;
+use serde_json::{Value, json};
 
-use super::{capitalised, declared_body, error_reply, meta};
+use super::{capitalised, declared_body, declared_status, error_reply, meta};
 use crate::api::Stored;
 use crate::context::Context;
 use crate::error::{Code, Error};
@@ -36,12 +37,14 @@ impl WireStyle for ResultStyle {
     fn page(&self, out: &mut Vec<u8>, cx: &Context, stored: &Stored, page: &Listing<'_>) {
         Object::write(out, |document| {
             document.raw("results", page.json);
-            meta::write(document, "metadata", cx, stored, Some(page));
+            meta::write_paged(document, "metadata", cx, stored, page);
             let Some(declared) = Envelope::of(stored).inside("range") else {
                 return;
             };
             document.object("range", |range| match (span(cx, stored), page.scheme) {
-                (Ok(Some(span)), _) => interval(range, declared, &span, page),
+                (Ok(Some(span)), _) => {
+                    interval(range, declared, &span, page, is_in_days(cx, stored, &span))
+                }
                 (_, Scheme::Number(_)) => pagination(range, declared, stored, page),
                 _ => slice(range, declared, page),
             });
@@ -49,7 +52,7 @@ impl WireStyle for ResultStyle {
     }
 
     fn error(&self, exchange: &Exchange<'_>, error: &Error) -> Reply {
-        let status = error.status();
+        let status = declared_status(exchange, error, StatusCode::BAD_REQUEST);
         let mut document =
             json!({"exception": exception(exchange, error), "message": error.message()});
         let required = declared_body(exchange, status).is_some_and(|body| body.requires("cause"));
@@ -91,15 +94,34 @@ fn pagination(range: &mut Object<'_>, declared: Envelope, stored: &Stored, page:
     range.optional(declared.usual(&["pages"]), pages);
 }
 
-fn interval(range: &mut Object<'_>, declared: Envelope, span: &Span, page: &Listing<'_>) {
+fn interval(
+    range: &mut Object<'_>,
+    declared: Envelope,
+    span: &Span,
+    page: &Listing<'_>,
+    in_days: bool,
+) {
     range.value("type", "interval");
-    // An interval always tells both ends, so one that the request left open is the end of time.
-    let (earliest, latest) = match span.value_type {
-        ValueType::Date => ("0001-01-01", "9999-12-31"),
-        _ => ("0001-01-01T00:00:00Z", "9999-12-30T00:00:00Z"),
+    let spelled = |time: &str| match time.split_once('T') {
+        Some((day, _)) if in_days => day.to_owned(),
+        None if !in_days => format!("{time}T00:00:00Z"),
+        _ => time.to_owned(),
     };
-    let shown = |end: Option<&Scalar>, open: &str| end.map_or(open.into(), Scalar::to_string);
-    range.value("from", &shown(span.from.as_ref(), earliest));
-    range.value("to", &shown(span.to.as_ref(), latest));
-    range.optional(declared.usual(&["latest"]), page.latest);
+    // An interval always tells both ends, so one that the request left open is the end of time.
+    let end =
+        |end: Option<&Scalar>, open: &str| spelled(&end.map_or(open.into(), Scalar::to_string));
+    range.value("from", &end(span.from.as_ref(), "0001-01-01"));
+    range.value("to", &end(span.to.as_ref(), "9999-12-30"));
+    let latest = page.latest.and_then(Value::as_str).map(spelled);
+    range.optional(declared.usual(&["latest"]), latest);
+}
+
+/// Whether an interval is shown as dates: as its schema says, or else as its member is.
+fn is_in_days(cx: &Context, stored: &Stored, span: &Span) -> bool {
+    let format = || {
+        let range = declared_body(&cx.exchange(), stored.status)?.property("range")?;
+        let mut kinds = (range.each("oneOf").chain(range.each("anyOf"))).chain([range]);
+        kinds.find_map(|kind| kind.property("from")?.value["format"].as_str())
+    };
+    format().map_or(span.value_type == ValueType::Date, |it| it == "date")
 }

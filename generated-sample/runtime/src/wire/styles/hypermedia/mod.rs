@@ -8,12 +8,13 @@ mod schemas;
 use http::StatusCode;
 use serde_json::{Value, json};
 
-use super::{capitalised, declared_body, error_reply};
+use super::{capitalised, declared_body, declared_status, error_reply};
 use crate::api::Stored;
 use crate::context::Context;
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, Place};
 use crate::reply::Reply;
 use crate::resource::{Field, Resource};
+use crate::wire::declared::Declared;
 use crate::wire::envelope::Envelope;
 use crate::wire::json::Object;
 use crate::wire::style::json_reply;
@@ -70,7 +71,12 @@ impl WireStyle for Hypermedia {
             entry["errors"] = faults.map(nested).collect();
         }
         let mut document = json!({"errors": [entry]});
-        let declared = declared_body(exchange, error.status());
+        // A URL with a value of the wrong form names nothing.
+        let status = match error.faults().iter().any(|it| it.place == Place::Path) {
+            true => StatusCode::NOT_FOUND,
+            false => declared_status(exchange, error, StatusCode::BAD_REQUEST),
+        };
+        let declared = declared_body(exchange, status);
         if declared.is_some_and(|body| body.property("schema").is_some()) {
             document["schema"] = schemas::url(exchange, schemas::ERRORS).into();
         }
@@ -78,7 +84,7 @@ impl WireStyle for Hypermedia {
         let optional = ["dataPath", "schemaPath", "errors"];
         let fits = declared.is_none_or(|body| body.property("errors").is_some());
         let optional = if fits { &optional[..] } else { &[] };
-        error_reply(exchange, error.status(), document, optional)
+        error_reply(exchange, status, document, optional)
     }
 
     fn computed(&self, cx: &Context, resource: &'static Resource, field: &Field) -> Stencil {
@@ -95,16 +101,43 @@ impl WireStyle for Hypermedia {
         let base_path = exchange.environment.api.base_path;
         // `/name` is as much the service's root as `/name/v1` is.
         let below = base_path.strip_prefix(path);
-        let document = if below.is_some_and(|rest| rest.is_empty() || rest.starts_with('/')) {
-            json!({
-                "schema": schemas::url(exchange, schemas::INDEX),
-                "operations": operations::of_service(exchange),
-            })
+        let is_root = below.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
+        // The only literal path that is declared and has no route is the index.
+        let declared = declared_paths(exchange).find(|(it, _)| it.trim_end_matches('/') == path);
+        let document = if is_root || declared.is_some() {
+            index(exchange, path, declared.map(|(_, item)| item))
         } else {
-            schemas::at(exchange, path.strip_prefix(base_path)?)?
+            schemas::at(exchange, path)?
         };
         Some(json_reply(StatusCode::OK, document.to_string()))
     }
+}
+
+fn index(exchange: &Exchange<'_>, path: &str, path_item: Option<&'static Value>) -> Value {
+    let mut index = json!({
+        "href": exchange.origin() + path,
+        "schema": schemas::url(exchange, schemas::INDEX),
+        "operations": operations::of_service(exchange),
+    });
+    let path_item = path_item.map(|it| Declared::within(exchange.document(), it));
+    let get = path_item.and_then(|it| it.get("get"));
+    if let Some(schema) = get.and_then(|it| it.response(StatusCode::OK)?.body()) {
+        schema.trim(&mut index, &["href", "schema"]);
+    }
+    index
+}
+
+/// The document's paths as they are served, each with its item.
+fn declared_paths(
+    exchange: &Exchange<'_>,
+) -> impl Iterator<Item = (String, &'static Value)> + use<> {
+    let environment = exchange.environment;
+    let server = environment.api.server_path(&environment.operations);
+    let paths = exchange.document()["paths"]
+        .as_object()
+        .into_iter()
+        .flatten();
+    paths.map(move |(key, item)| (format!("{server}{key}"), item))
 }
 
 fn nested(fault: &Fault) -> Value {

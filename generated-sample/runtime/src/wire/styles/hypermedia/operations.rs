@@ -61,7 +61,9 @@ pub(super) fn of_item(cx: &Context, resource: &'static Resource) -> Stencil {
         .path
         .strip_prefix(cx.api().base_path)
         .unwrap_or_default();
+    // A to-one's URL has nothing while that is unset, and its member links to the target anyway.
     let mut offered: Vec<_> = allowed(cx)
+        .filter(|it| !matches!(action(it), Some(Action::GetToOne | Action::ClearToOne)))
         .filter_map(|operation| Some((operation, below_item(operation.route, collection)?)))
         .collect();
     // The delete may be left out, so it comes last, where it brings its own comma.
@@ -69,7 +71,7 @@ pub(super) fn of_item(cx: &Context, resource: &'static Resource) -> Stencil {
     let mut stencil = Stencil::default().json("[");
     for (index, (operation, rest)) in offered.into_iter().enumerate() {
         let rel = match action(operation) {
-            Some(Action::Get) => "self".to_owned(),
+            Some(Action::Get) if rest.is_empty() => "self".to_owned(),
             _ => relation(operation),
         };
         let add = |stencil: Stencil| {
@@ -88,7 +90,8 @@ pub(super) fn of_item(cx: &Context, resource: &'static Resource) -> Stencil {
 }
 
 fn allowed(cx: &Context) -> impl Iterator<Item = &'static Operation> {
-    cx.exchange().environment.operations.iter().copied()
+    let all = cx.exchange().environment.operations.iter().copied();
+    all.filter(|operation| cx.may_call(operation))
 }
 
 fn action(operation: &Operation) -> Option<Action> {

@@ -4,6 +4,7 @@
 
 use serde_json::{Map, Value, json};
 
+use super::declared_paths;
 use crate::api::{Action, Operation};
 use crate::wire::declared::{Declared, target};
 use crate::wire::styles::words;
@@ -12,8 +13,6 @@ use crate::wire::{Exchange, SEGMENT};
 pub(super) const INDEX: &str = "index";
 pub(super) const ERRORS: &str = "errors";
 
-/// The guideline shows both. Links use the first, unless the document declares the second.
-const FOLDERS: [&str; 2] = ["/schemas/", "/schema/"];
 const SUFFIX: &str = ".schema.json";
 
 /// Keywords whose values are data, and keywords whose values hold schemas by name.
@@ -27,21 +26,23 @@ const BY_NAME: &[&str] = &[
 
 /// The URL of the schema of a resource, or of an operation's success, by the name of either.
 pub(super) fn url(exchange: &Exchange<'_>, name: &str) -> String {
-    let paths = exchange.document()["paths"].as_object();
-    let mut paths = paths.into_iter().flat_map(Map::keys);
-    let singular = paths.any(|path| path.contains("/schema/{"));
-    let folder = FOLDERS[usize::from(singular)];
-    let base_path = exchange.environment.api.base_path;
-    format!(
-        "{}{base_path}{folder}{}{SUFFIX}",
-        exchange.origin(),
-        file_stem(name)
-    )
+    let (origin, stem) = (exchange.origin(), file_stem(name));
+    format!("{origin}{}{stem}{SUFFIX}", folder(exchange))
 }
 
-/// The schema that is served at a route.
-pub(super) fn at(exchange: &Exchange<'_>, route: &str) -> Option<Value> {
-    let file = FOLDERS.iter().find_map(|it| route.strip_prefix(it))?;
+/// Where the document declares its schemas, or else `schemas/` below the base path.
+fn folder(exchange: &Exchange<'_>) -> String {
+    let declared = declared_paths(exchange).find_map(|(path, _)| {
+        let (folder, file) = path.rsplit_once('/')?;
+        let holds_schemas = folder.ends_with("/schema") || folder.ends_with("/schemas");
+        (holds_schemas && file.starts_with('{')).then(|| format!("{folder}/"))
+    });
+    declared.unwrap_or_else(|| format!("{}/schemas/", exchange.environment.api.base_path))
+}
+
+/// The schema that is served at a path.
+pub(super) fn at(exchange: &Exchange<'_>, path: &str) -> Option<Value> {
+    let file = path.strip_prefix(&folder(exchange))?;
     let stem = file.strip_suffix(SUFFIX)?;
     let document = exchange.document();
     let mut schema = json!({
@@ -71,7 +72,9 @@ fn declared(exchange: &Exchange<'_>, stem: &str) -> Option<Declared<'static>> {
     let reading = |action: Action| {
         environment.operations.iter().find_map(|operation| {
             let stored = operation.stored.as_ref()?;
-            let found = stored.action == action && file_stem(stored.subject().name) == stem;
+            let is_whole = action != Action::Get || operation.route.ends_with('}');
+            let found =
+                stored.action == action && is_whole && file_stem(stored.subject().name) == stem;
             found.then(|| success(operation))?
         })
     };

@@ -2,11 +2,15 @@
 
 //! Brings a database up to the service's migrations, and keeps the record of which have run.
 
+#[cfg(test)]
+mod tests;
+
 use std::fmt::Write;
 
 use ring::rand::SystemRandom;
 
-use super::{Access, Backend, CommandError, Database, Dialect, Row, postgres, sqlite};
+use super::failure::is_deadlock;
+use super::{Access, Backend, CommandError, Database, Dialect, Row, Session, postgres, sqlite};
 use crate::Result;
 use crate::api::Migration;
 
@@ -18,6 +22,12 @@ const BOOKKEEPING: &str = "
         applied_at TEXT NOT NULL
     );
     CREATE TABLE IF NOT EXISTS eads_settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);";
+
+/// The version of those two tables, and of what every resource's table has in common.
+const FORMAT: &str = "1";
+
+/// Replicas that still serve take their locks in another order than a migration does.
+const DEADLOCK_RETRIES: u32 = 10;
 
 /// How far a database has come.
 #[derive(PartialEq)]
@@ -38,6 +48,7 @@ impl Database {
     /// Applies the migrations that are pending, each in a transaction. Of several processes that do
     /// so at once, one applies each, and the others wait for it.
     pub async fn migrate(&self, migrations: &[Migration]) -> Result<(), CommandError> {
+        let mut retries = 0..DEADLOCK_RETRIES;
         // The first look takes no lock, so that a start need not wait for an import.
         while self.history(migrations).await? != History::Current {
             tracing::debug!("waiting for the lock on the database's schema");
@@ -48,9 +59,14 @@ impl Database {
                 continue;
             };
             if let Some(migration) = self.pending(&applied, migrations)?.first() {
-                let outcome = self.apply(script, migration).await;
-                outcome.map_err(|error| self.stopped(migration, error.into()))?;
-                tracing::info!(migration = self.file(migration), "applied a migration");
+                let file = self.file(migration);
+                match self.apply(script, migration).await {
+                    Ok(()) => tracing::info!(migration = file, "applied a migration"),
+                    Err(error) if is_deadlock(&error) && retries.next().is_some() => {
+                        tracing::warn!(migration = file, "met a deadlock, and tries again");
+                    }
+                    Err(error) => return Err(self.stopped(migration, error.into())),
+                }
             }
         }
         Ok(())
@@ -58,10 +74,7 @@ impl Database {
 
     /// A random key that was made with the database, and that all its replicas therefore share.
     pub async fn secret(&self) -> Result<[u8; 32], CommandError> {
-        let sql = "SELECT value FROM eads_settings WHERE name = 'secret'";
-        let mut session = self.session(Access::Read);
-        let text = session.query_first(sql, &[], |row| row.get::<String>(0));
-        let text = (text.await?).ok_or(CommandError::new("`eads_settings` has no secret"))?;
+        let text = setting(&mut self.session(Access::Read), "secret").await?;
         let mut secret = [0; 32];
         secret.copy_from_slice(sha256(&text).as_ref());
         Ok(secret)
@@ -76,7 +89,7 @@ impl Database {
         })
     }
 
-    async fn applied(&self) -> Result<Option<Vec<Applied>>> {
+    async fn applied(&self) -> Result<Option<Vec<Applied>>, CommandError> {
         let exists = match self.dialect() {
             Dialect::Sqlite => "SELECT 1 FROM sqlite_schema WHERE name = 'eads_migrations'",
             Dialect::Postgres => {
@@ -88,12 +101,20 @@ impl Database {
         if (session.query_first(exists, &[], |_| Ok(())).await?).is_none() {
             return Ok(None);
         }
+        let format = setting(&mut session, "format").await?;
+        if format != FORMAT {
+            return Err(CommandError::new(format!(
+                "the database {} has format version {format}, and this service reads {FORMAT}; \
+                 regenerate it with a newer eads-gen",
+                self.describe()
+            )));
+        }
         let sql = "SELECT name, checksum FROM eads_migrations ORDER BY number";
         let read = |row: &Row<'_>| {
             let (name, checksum) = (row.get(0)?, row.get(1)?);
             Ok(Applied { name, checksum })
         };
-        session.query_all(sql, &[], read).await.map(Some)
+        Ok(Some(session.query_all(sql, &[], read).await?))
     }
 
     fn pending<'m>(
@@ -141,8 +162,8 @@ impl Database {
     fn stopped(&self, migration: &Migration, cause: CommandError) -> CommandError {
         CommandError::new(format!(
             "{} failed, and changed nothing: {cause}\n\
-             If the stored rows do not fit it, give the member a value in that file (it can be \
-             edited until it has run) and build again, or mend the rows with the earlier build",
+             If the stored rows do not fit it, mend them with SQL in that file (it can be \
+             edited until it has run) and build again, or mend them with the earlier build",
             self.file(migration)
         ))
     }
@@ -164,12 +185,21 @@ impl Database {
     }
 }
 
+async fn setting(session: &mut Session, name: &str) -> Result<String, CommandError> {
+    let (sql, params) = (
+        "SELECT value FROM eads_settings WHERE name = $1",
+        [name.into()],
+    );
+    let value = session.query_first(sql, &params, |row| row.get(0)).await?;
+    value.ok_or_else(|| CommandError::new(format!("`eads_settings` has no {name}")))
+}
+
 fn bookkeeping() -> Result<String, CommandError> {
     let secret: [u8; 32] = ring::rand::generate(&SystemRandom::new())
         .map_err(|_| CommandError::new("the system gives no random numbers"))?
         .expose();
     Ok(format!(
-        "{BOOKKEEPING} INSERT INTO eads_settings VALUES ('format', '1'), ('secret', '{}')
+        "{BOOKKEEPING} INSERT INTO eads_settings VALUES ('format', '{FORMAT}'), ('secret', '{}')
          ON CONFLICT DO NOTHING",
         hexadecimal(&secret)
     ))
