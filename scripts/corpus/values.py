@@ -69,7 +69,7 @@ class Values:
                 count = max(flat.get("minItems", 0), int(depth <= FULL_DEPTH))
                 return [self.of(flat.get("items"), depth + 1) for _ in range(min(count, 5))]
             case "integer" | "number":
-                least: float = flat.get("minimum", min(1, flat.get("maximum", 1)))
+                least: Json = flat.get("minimum", min(1, flat.get("maximum", 1)))
                 return math.ceil(least)
             case "boolean":
                 return True
