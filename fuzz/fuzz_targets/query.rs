@@ -1,0 +1,80 @@
+//! Any text in a query parameter is a 400, or a value that reads the same once it is written out again.
+
+#![no_main]
+
+#[allow(dead_code)]
+#[path = "../../templates/runtime/src/store/tests/tables.rs"]
+mod tables;
+
+use eads_runtime::api::Limit;
+use eads_runtime::error::Code;
+use eads_runtime::query::{Condition, Cursor, Direction, Filter, QueryLimits, SortKey, parse};
+use eads_runtime::resource::{self, Resource};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let limits = QueryLimits::default();
+    let resources: [&'static Resource; 4] =
+        [&tables::KITE, &tables::OWNER, &tables::PART, &tables::TAG];
+    for resource in resources {
+        if let Some(fields) = accepted(parse::fields(resource, text)) {
+            assert_eq!(parse::fields(resource, &fields.join(",")).unwrap(), fields);
+        }
+        if let Some(keys) = accepted(parse::sort(resource, text, limits)) {
+            let written = joined(&keys, write_key);
+            assert_eq!(parse::sort(resource, &written, limits).unwrap(), keys);
+        }
+        if let Some(filters) = accepted(parse::filters(resource, text, limits)) {
+            let written = joined(&filters, write_filter);
+            assert_eq!(parse::filters(resource, &written, limits).unwrap(), filters);
+        }
+    }
+    if let Some(size) = accepted(parse::limit("limit", Some(text), Limit::FALLBACK)) {
+        assert!((1..=Limit::FALLBACK.maximum).contains(&size));
+    }
+    if let Some(offset) = accepted(parse::offset("offset", Some(text))) {
+        assert_eq!(offset, text.parse().unwrap_or(u64::MAX));
+    }
+    if let Some(cursor) = Cursor::from_bytes(text.as_bytes()) {
+        assert_eq!(Cursor::from_bytes(&cursor.to_bytes()), Some(cursor));
+    }
+});
+
+fn accepted<T>(parsed: eads_runtime::Result<T>) -> Option<T> {
+    if let Err(error) = &parsed {
+        assert!(error.is(Code::InvalidParameter) && !error.faults().is_empty());
+    }
+    parsed.ok()
+}
+
+fn joined<T>(parts: &[T], write: fn(&T) -> String) -> String {
+    parts.iter().map(write).collect::<Vec<_>>().join(",")
+}
+
+fn write_key(key: &SortKey<&str>) -> String {
+    match key.direction {
+        Direction::Ascending => key.field.to_owned(),
+        Direction::Descending => format!("-{}", key.field),
+    }
+}
+
+fn write_filter(Filter { field, condition }: &Filter<&str>) -> String {
+    let (operator, values): (_, &[&dyn ToString]) = match condition {
+        Condition::Equal(value) => ("==", &[value]),
+        Condition::NotEqual(value) => ("!=", &[value]),
+        Condition::Greater(value) => (">", &[value]),
+        Condition::Less(value) => ("<", &[value]),
+        Condition::AtLeast(value) => (">=", &[value]),
+        Condition::AtMost(value) => ("<=", &[value]),
+        Condition::Between(low, high) => (">=<", &[low, high]),
+        Condition::StrictlyBetween(low, high) => ("><", &[low, high]),
+        Condition::Contains(text) => ("=@", &[text]),
+        Condition::NotContains(text) => ("!@", &[text]),
+        other => panic!("a client cannot ask for {other:?}"),
+    };
+    let escape = |value: &&dyn ToString| {
+        let text = value.to_string().replace('\\', r"\\");
+        text.replace(',', r"\,").replace(';', r"\;")
+    };
+    let values: Vec<_> = values.iter().map(escape).collect();
+    format!("{field}{operator}{}", values.join(";"))
+}
