@@ -35,6 +35,14 @@ fn a_detailed_schema_that_only_refers_to_another_still_names_the_resource() {
 }
 
 #[test]
+fn an_alias_does_not_rename_a_schema_that_is_named_after_its_collection() {
+    let spec = (Spec::new().collection("kites", "KiteData", json!({})))
+        .schema("KiteData", named("Kite"))
+        .schema("Kite", json!({"allOf": [named("KiteDataSummary")], "properties": {"span": {"type": "number"}}}));
+    assert_eq!(spec.find(|found| found.resources[0].name.clone()), "Kite");
+}
+
+#[test]
 fn paths_without_the_shape_of_the_profile_are_not_resources() {
     let spec = Spec::new()
         .get("/no-href/{id}", identifier())

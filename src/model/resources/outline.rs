@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use heck::ToUpperCamelCase;
 
 use super::bodies::{self, Data, Success};
-use super::routes::{Routes, with_method};
+use super::routes::{Routes, same_words, with_method};
 use super::{IdKind, NOT_STORED, shapes};
 use crate::diagnostic::Diagnostic;
 use crate::document::{Kind, Node, Schema};
@@ -125,23 +125,19 @@ fn name(
     layout: &Layout,
 ) -> String {
     let title = || detail.origin().get("title")?.as_str();
-    // `Thing` may be no more than a `$ref` to `ThingSummary`.
+    let singular = inflection::singular(routes.noun());
+    // `Thing` may be no more than a `$ref` to `ThingSummary`, and `ThingData` one to `Thing`.
     let alias = || {
-        let mut names = detail
-            .parts()
-            .iter()
-            .filter_map(|part| part.component_name());
-        detail
-            .name()
-            .filter(|_| !detail.nullable())
-            .and(names.next())
+        let origin = detail.name()?;
+        let mut names = (detail.parts().iter()).filter_map(|part| part.component_name());
+        (names.next()).filter(|_| !detail.nullable() && !same_words(origin, &singular))
     };
     let stated = success
         .resource_type(layout)
         .or_else(alias)
         .or_else(|| detail.name())
         .or_else(title);
-    let from_route = || match inflection::singular(routes.noun()).to_upper_camel_case() {
+    let from_route = || match singular.to_upper_camel_case() {
         name if name.is_empty() => routes.noun().to_owned(),
         name => name,
     };

@@ -113,7 +113,7 @@ impl<'a, 'd> Targets<'a, 'd> {
     }
 
     /// The resource that a named schema is a short form of, though no list shows it: a `ThingRef`,
-    /// or a base that only `Thing` extends.
+    /// a base that only `Thing` extends, or another name for its summary.
     fn shortened_by(&self, schema: &Schema<'d>, called: &str) -> Option<ResourceId> {
         let name = schema.name().or(schema.origin().text("title"))?;
         let members = member_names(schema);
@@ -125,7 +125,9 @@ impl<'a, 'd> Targets<'a, 'd> {
             let mut found = fitting.iter().copied().filter(|id| test(*id));
             found.next().filter(|_| found.next().is_none())
         };
+        let wraps = |it: &Schema<'d>| schema.parts().contains(&it.origin());
         only(&|id| !is_bare && extending.is_some_and(|all| all.contains(&id)))
+            .or_else(|| only(&|id| !is_bare && self.outlines[id.0].either(wraps)))
             .or_else(|| only(&|id| self.outlines[id.0].is_called(called)))
             .or_else(|| only(&|id| name.starts_with(&self.outlines[id.0].name) && !is_bare))
     }
