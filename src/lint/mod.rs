@@ -22,6 +22,8 @@ pub use report::Report;
 pub use rule::{Check, Gate, Rule, RuleSet};
 pub use settings::{Level, Settings};
 
+use std::collections::HashSet;
+
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::document::Document;
 use crate::model::resources::{self, Resources};
@@ -50,6 +52,10 @@ pub fn drop_consequences(findings: &mut Vec<Diagnostic>) {
     if findings.iter().any(is_cause) {
         findings.retain(|finding| !matches!(finding.rule, "relationship-target" | "not-stored"));
     }
+    let is_error = |it: &&Diagnostic| it.severity == Severity::Error && it.rule != "not-stored";
+    let errors = findings.iter().filter(is_error);
+    let refused: HashSet<_> = errors.map(|it| it.location.node).collect();
+    findings.retain(|it| it.rule != "not-stored" || !refused.contains(&it.location.node));
 }
 
 /// The findings of [`check`] and their consequences, for a caller that has already found the resources.
