@@ -45,6 +45,15 @@ fn each_variant_has_its_media_type_and_headers() {
 }
 
 #[test]
+fn a_write_that_documents_only_its_403_is_still_to_be_written() {
+    let service = start("messages");
+    service
+        .request("POST", "/v1/undocumented")
+        .send()
+        .expect(501);
+}
+
+#[test]
 fn merged_responses_are_the_operation_s_own() {
     let document = start("yaml-merge-keys").get("/v1").json();
     let responses = document["paths"]["/shelves"]["post"]["responses"]

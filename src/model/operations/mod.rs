@@ -31,6 +31,14 @@ pub struct Module<'a, 'd> {
     pub handlers: Vec<Handler<'a, 'd>>,
 }
 
+impl Module<'_, '_> {
+    /// Whether a handler answers 403 by default. Away from a resource, a lone 403 is more likely a
+    /// document that left its success out.
+    pub fn refuses(&self, handler: &Handler<'_, '_>) -> bool {
+        self.resource.is_some() && handler.operation.is_refused()
+    }
+}
+
 pub struct Handler<'a, 'd> {
     /// The name of the trait method.
     pub name: String,

@@ -63,7 +63,7 @@ impl Service<'_, '_> {
             "pointer": operation.node.pointer(),
             "request": request,
             "docs": description(operation.node),
-            "refused": operation.is_refused(),
+            "refused": module.refuses(handler),
             "params": null,
             "stored": null,
             "body": null,

@@ -2,6 +2,10 @@ openapi: 3.1.0
 info: {title: Messages, version: 1.0.0}
 servers: [{url: /v1}]
 paths:
+  /undocumented:
+    post:
+      responses:
+        '403': {description: Not for you.}
   /:
     get:
       operationId: index
