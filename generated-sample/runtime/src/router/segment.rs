@@ -7,8 +7,9 @@ use std::cmp::Reverse;
 
 use percent_encoding::{percent_decode_str, percent_encode_byte};
 
-/// The characters that mean something else when they are percent-encoded.
-const DELIMITERS: &[u8] = b"!$&'()*+,;=:@/";
+/// The characters that mean something else when they are percent-encoded. `!'()*` are not
+/// among them, because clients disagree on whether to encode those.
+const DELIMITERS: &[u8] = b"$&+,;=:@/";
 
 pub enum Segment {
     /// Decoded.

@@ -79,6 +79,7 @@ fn an_encoded_delimiter_is_data_and_any_other_escape_is_its_character() {
             "GET /café au lait/{x}é",
             "GET /$all",
             "GET /n/{a}2{b}",
+            "GET /rows('{key}')",
         ],
         &[
             ("GET /x%3Ay:4", "0 a=x%3Ay b=4"),
@@ -86,6 +87,8 @@ fn an_encoded_delimiter_is_data_and_any_other_escape_is_its_character() {
             ("GET /caf%c3%a9%20au%20l%61it/a%2Fb%c3%a9", "1 x=a%2Fb"),
             ("GET /%24all", "2"),
             ("GET /n/a2b%20c", "3 a=a b=b%20c"),
+            ("GET /rows('a')", "4 key=a"),
+            ("GET /rows%28%27a%27%29", "4 key=a"),
         ],
     );
 }
