@@ -61,7 +61,8 @@ class Values:
         flat = self.flatten(schema)
         if "const" in flat or flat.get("enum"):
             return flat.get("const", flat.get("enum", [None])[-1])
-        kind = flat.get("type", "object" if flat["properties"] else "string")
+        is_object = flat["properties"] or "additionalProperties" in flat
+        kind = flat.get("type", "object" if is_object else "array" if "items" in flat else "string")
         match kind[0] if isinstance(kind, list) else kind:
             case "object":
                 return self.members(flat, depth)
