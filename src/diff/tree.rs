@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
 /// No sound document chains this many references, and a loop of them must end.
@@ -20,9 +21,10 @@ impl<'d> Tree<'d> {
     /// The node that the `$ref` of `node` names.
     pub fn target(self, node: &Value) -> Option<&'d Value> {
         let pointer = node.get("$ref")?.as_str()?.strip_prefix('#')?;
-        self.0
-            .pointer(pointer)
-            .or_else(|| self.0.pointer(&percent_decoded(pointer)?))
+        self.0.pointer(pointer).or_else(|| {
+            self.0
+                .pointer(&percent_decode_str(pointer).decode_utf8().ok()?)
+        })
     }
 
     /// Follows references to their end.
@@ -148,15 +150,4 @@ pub fn items(node: &Value) -> &[Value] {
 
 fn contract(node: &Value) -> impl Iterator<Item = (&str, &Value)> {
     members(node).filter(|(key, value)| !(PROSE.contains(key) && value.is_string()))
-}
-
-fn percent_decoded(text: &str) -> Option<String> {
-    let mut pieces = text.split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        let (digits, rest) = piece.split_at_checked(2)?;
-        bytes.push(u8::from_str_radix(digits, 16).ok()?);
-        bytes.extend(rest.bytes());
-    }
-    String::from_utf8(bytes).ok()
 }

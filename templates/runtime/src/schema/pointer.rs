@@ -1,5 +1,6 @@
 //! JSON pointers (RFC 6901), and the local references that hold them.
 
+use percent_encoding::percent_decode_str;
 use serde_json::Value;
 
 /// The pointer of a member or an item of the value at `parent`.
@@ -17,10 +18,13 @@ pub fn last_name(pointer: &str) -> String {
 pub fn of_reference(document: &Value, reference: &str) -> Option<String> {
     let fragment = reference.strip_prefix('#')?;
     // Authors often leave a `%` in a name as it is, so the text itself is tried too.
-    [percent_decoded(fragment), Some(fragment.to_owned())]
-        .into_iter()
-        .flatten()
-        .find(|pointer| document.pointer(pointer).is_some())
+    [
+        percent_decode_str(fragment).decode_utf8_lossy(),
+        fragment.into(),
+    ]
+    .into_iter()
+    .find(|pointer| document.pointer(pointer).is_some())
+    .map(String::from)
 }
 
 /// Follows `$ref` from the value at a pointer to one that has none, and gives that with its pointer.
@@ -35,17 +39,6 @@ pub fn follow<'d>(document: &'d Value, pointer: &str) -> Option<(String, &'d Val
         }
     }
     None
-}
-
-fn percent_decoded(text: &str) -> Option<String> {
-    let mut pieces = text.split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        let (digits, rest) = piece.split_at_checked(2)?;
-        bytes.push(u8::from_str_radix(digits, 16).ok()?);
-        bytes.extend_from_slice(rest.as_bytes());
-    }
-    String::from_utf8(bytes).ok()
 }
 
 /// One step into a value.
