@@ -2,7 +2,7 @@
 
 //! Tests of the running service against its document. `conformance.json` holds their data.
 
-eads_conformance::tests! {
+::eads_conformance::tests! {
     binary: env!("CARGO_BIN_EXE_books-api"),
     plan: include_str!("conformance.json"),
     document: include_str!("../src/generated/openapi.json"),

@@ -11,7 +11,9 @@ const BASE: &str = "/it's/v3";
 static AWKWARD: LazyLock<Binary> = LazyLock::new(|| {
     let project = Project::generate("tests/project/awkward.yaml", &["--allow-violations"]);
     project.cargo(&["fmt", "--check"]).expect(0);
-    project.cargo(&["clippy", "--", "-Dwarnings"]).expect(0);
+    project
+        .cargo(&["clippy", "--all-targets", "--", "-Dwarnings"])
+        .expect(0);
     project.build()
 });
 

@@ -66,6 +66,15 @@ paths:
         '200':
           description: One.
           content: {application/json: {schema: {properties: {data: {$ref: '#/components/schemas/Result'}}}}}
+  /eads-conformance/{id}:
+    parameters: [{name: id, in: path, required: true, schema: {type: string}}]
+    patch:
+      requestBody: &query
+        description: One that cannot be read.
+        content: {application/json: {schema: {properties: {data: {$ref: '#/components/schemas/Query'}}}}}
+      responses: {'200': *query}
+    delete:
+      responses: {'200': *query}
   /reports/{undeclared}:
     post:
       tags: [mod]
@@ -127,6 +136,12 @@ components:
         href: {type: string}
         all: {type: string}
         type: {oneOf: [{$ref: '#/components/schemas/Page'}, {type: 'null'}]}
+    Query:
+      type: object
+      properties:
+        id: {type: string}
+        href: {type: string}
+        text: {type: string}
     Result:
       type: object
       properties:

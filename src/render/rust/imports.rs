@@ -18,7 +18,10 @@ fn collect(code: TokenStream, names: &mut HashSet<String>) {
         TokenTree::Punct(mark) => Some((mark.as_char(), mark.spacing())),
         _ => None,
     };
-    let is_separator = |index| punctuation(index) == Some((':', Spacing::Joint));
+    let is_separator = |index: Option<usize>| {
+        punctuation(index) == Some((':', Spacing::Joint))
+            && matches!(punctuation(index.map(|it| it + 1)), Some((':', _)))
+    };
     let mut in_use = false;
     for (index, token) in tokens.iter().enumerate() {
         match token {

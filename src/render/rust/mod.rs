@@ -91,6 +91,8 @@ mod tests {
                 .unwrap()
                 .starts_with(&format!("{imports}struct S"))
         );
+        let turbofish = pretty("use a::T; const C: u8 = size::<T>();").unwrap();
+        assert!(turbofish.starts_with("use a::T;"));
         let only_self = pretty("use a::b::{self, C}; type T = b::D;").unwrap();
         assert_eq!(only_self, "use a::b;\n\ntype T = b::D;\n");
     }

@@ -2,7 +2,7 @@
 
 //! The fields that a query can name.
 
-use eads_runtime::query::QueryField;
+use eads_runtime::query;
 use eads_runtime::resource::Resource;
 
 use super::table;
@@ -21,7 +21,7 @@ pub enum AuthorField {
     BooksTotalCount,
 }
 
-impl QueryField for AuthorField {
+impl query::QueryField for AuthorField {
     const ALL: &[Self] = &[
         Self::Id,
         Self::Href,

@@ -2,7 +2,7 @@
 
 //! The fields that a query can name.
 
-use eads_runtime::query::QueryField;
+use eads_runtime::query;
 use eads_runtime::resource::Resource;
 
 use super::table;
@@ -35,7 +35,7 @@ pub enum BookField {
     TagsTotalCount,
 }
 
-impl QueryField for BookField {
+impl query::QueryField for BookField {
     const ALL: &[Self] = &[
         Self::Id,
         Self::Href,

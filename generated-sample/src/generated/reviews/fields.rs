@@ -2,7 +2,7 @@
 
 //! The fields that a query can name.
 
-use eads_runtime::query::QueryField;
+use eads_runtime::query;
 use eads_runtime::resource::Resource;
 
 use super::table;
@@ -22,7 +22,7 @@ pub enum ReviewField {
     BookTitle,
 }
 
-impl QueryField for ReviewField {
+impl query::QueryField for ReviewField {
     const ALL: &[Self] = &[
         Self::Id,
         Self::Href,

@@ -2,7 +2,7 @@
 
 //! The fields that a query can name.
 
-use eads_runtime::query::QueryField;
+use eads_runtime::query;
 use eads_runtime::resource::Resource;
 
 use super::table;
@@ -20,7 +20,7 @@ pub enum TagField {
     BooksTotalCount,
 }
 
-impl QueryField for TagField {
+impl query::QueryField for TagField {
     const ALL: &[Self] = &[
         Self::Id,
         Self::Href,
