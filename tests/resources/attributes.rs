@@ -168,3 +168,17 @@ fn a_rename_inside_an_attribute_is_said_to_move_nothing() {
     kites(json!({"home": object(json!({"zip": renamed}))}))
         .assert_finding(&["not-stored", "moves no stored values"]);
 }
+
+#[test]
+fn a_request_of_a_type_that_responses_rule_out_is_reported() {
+    let creating = |kind: &str| {
+        let data = object(json!({"span": {"type": kind}}));
+        kites(json!({"span": {"type": "number"}})).operation(
+            "post /kites",
+            Some(data),
+            Some(named("Kite")),
+        )
+    };
+    creating("string").assert_finding(&["not-stored", "`span` has the type `string`"]);
+    assert_eq!(creating("integer").findings(), [""; 0]);
+}

@@ -136,13 +136,20 @@ fn ids_take_the_form_that_their_schema_allows() {
 
 #[test]
 fn ids_that_the_service_cannot_make_are_reported() {
-    let kite = resource(json!({"id": {"type": "string", "pattern": "^K-[0-9]+$"}}));
-    let spec = Spec::new().get("/kites/{id}", kite.clone()).operation(
-        "post /kites",
-        Some(object(json!({}))),
-        Some(kite),
-    );
-    spec.assert_finding(&["not-stored", "cannot make ids"]);
+    for id in [
+        json!({"type": "string", "pattern": "^K-[0-9]+$"}),
+        json!({"type": "string", "pattern": "^(?=K)"}),
+        json!({"type": "string", "format": "email"}),
+        json!({"type": "string", "enum": ["north", "south"]}),
+    ] {
+        let kite = resource(json!({"id": id}));
+        let spec = Spec::new().get("/kites/{id}", kite.clone()).operation(
+            "post /kites",
+            Some(object(json!({}))),
+            Some(kite),
+        );
+        spec.assert_finding(&["not-stored", "cannot make ids"]);
+    }
 }
 
 #[test]

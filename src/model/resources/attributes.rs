@@ -184,6 +184,26 @@ impl<'d> Declarations<'d> {
         }
     }
 
+    /// Warns where a request gives a type that responses rule out, since storage converts nothing.
+    pub fn report_other_type(&self, name: &str, diagnostics: &mut Vec<Diagnostic>) {
+        let mut shown = self
+            .in_role(Role::Detail)
+            .filter(|it| !it.schema.write_only());
+        let Some(shown) = shown.find_map(|it| it.schema.kind()) else {
+            return;
+        };
+        let misfit =
+            |kind: &Kind| *kind != shown && (*kind, shown) != (Kind::Integer, Kind::Number);
+        let mut given = self.in_requests().filter(|it| !it.read_only());
+        if let Some((schema, kind)) = given.find_map(|it| Some((it, it.kind().filter(misfit)?))) {
+            let (kind, shown) = (kind.name(), shown.name());
+            let message =
+                format!("`{name}` has the type `{kind}` here, and `{shown}` in responses");
+            let help = "storage shows a value as it was sent: use one type, or two names";
+            diagnostics.push(Diagnostic::warning(NOT_STORED, schema.node(), message).help(help));
+        }
+    }
+
     /// A request's default. A member that no create can carry takes that of its representation.
     fn default(&self) -> Option<Value> {
         let role = if self.has_role(Role::Create) {

@@ -143,6 +143,7 @@ impl<'d> Sorter<'_, 'd> {
         report_misplaced_extensions(&kind, declarations, self.layout, diagnostics);
         if matches!(kind, FieldKind::Attribute(_)) {
             declarations.report_unsupplied(name, diagnostics);
+            declarations.report_other_type(name, diagnostics);
         }
         Some(Field {
             name: name.to_owned(),

@@ -11,6 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::document::{Kind, Node, Schema};
 use crate::inflection;
 use crate::profile::Layout;
+use crate::validation::{Direction, Schemas};
 
 /// A resource before its fields are known.
 pub struct Outline<'d> {
@@ -153,11 +154,16 @@ fn accepts_id(schema: &Schema<'_>, kind: IdKind) -> bool {
     if matches!(schema.kind(), Some(Kind::Integer | Kind::Number)) {
         return kind == IdKind::Counter;
     }
-    let length = i64::try_from(sample.len()).unwrap_or(i64::MAX);
-    let bound = |keyword| schema.keyword(keyword).and_then(Node::as_i64);
-    let pattern = shapes::text_keyword(schema, "pattern").and_then(|it| regex::Regex::new(it).ok());
-    (shapes::text_keyword(schema, "format") != Some("uuid") || kind == IdKind::Uuid)
-        && bound("minLength").is_none_or(|minimum| length >= minimum)
-        && bound("maxLength").is_none_or(|maximum| length <= maximum)
-        && pattern.is_none_or(|pattern| pattern.is_match(sample))
+    let limits = [
+        "format",
+        "pattern",
+        "minLength",
+        "maxLength",
+        "enum",
+        "const",
+    ];
+    let limit = |keyword| Some((keyword, schema.keyword(keyword)?.to_json()));
+    let flat = Schemas::new(limits.into_iter().filter_map(limit).collect());
+    flat.validator("")
+        .is_valid(&sample.into(), Direction::Plain)
 }
