@@ -36,13 +36,14 @@ pub fn check(document: &Document, settings: &Settings) -> Vec<Diagnostic> {
     findings
 }
 
-/// Errors that can keep a path from being recognised as a resource.
-const HIDE_RESOURCES: [&str; 5] = [
+/// Errors that can keep a resource or a relationship from being recognised.
+const HIDE_RESOURCES: [&str; 6] = [
     "broken-reference",
     "remote-reference",
     "top-level-document",
     "response-data",
     "resource-object",
+    "to-many-shape",
 ];
 
 /// Leaves out what storage lacks because of another error, so that one fault is one finding.
