@@ -1,10 +1,22 @@
 //! Finds the base path: the part of every URL that comes before the routes.
 
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+
 use super::Node;
+
+/// What a client encodes in a path, beside all that is not ASCII.
+const NOT_IN_PATHS: &AsciiSet = &CONTROLS
+    .add(b' ')
+    .add(b'"')
+    .add(b'<')
+    .add(b'>')
+    .add(b'`')
+    .add(b'{')
+    .add(b'}');
 
 #[derive(Debug, Default)]
 pub(super) struct BasePath {
-    /// The server's path followed by `shared`.
+    /// The server's path, as a client sends it, followed by `shared`.
     pub full: String,
     /// The part that is written at the start of every key of `paths`.
     pub shared: String,
@@ -28,6 +40,7 @@ impl BasePath {
         } else {
             "/"
         };
+        let server = utf8_percent_encode(server, NOT_IN_PATHS);
         Self {
             full: format!("{slash}{server}{shared}"),
             shared: shared.to_owned(),

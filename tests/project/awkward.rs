@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::support::{Binary, Project};
 
-const BASE: &str = "/it's/v3";
+const BASE: &str = "/it's%20%C3%BCber/v3";
 
 static AWKWARD: LazyLock<Binary> = LazyLock::new(|| {
     let project = Project::generate("tests/project/awkward.yaml", &["--allow-violations"]);
@@ -55,6 +55,14 @@ fn the_rarer_stored_operations_work() {
         "d"
     );
     assert_eq!(service.get(&at("/wire/1")).data()["type"], json!(null));
+}
+
+#[test]
+fn the_document_is_at_a_base_path_that_clients_encode() {
+    let service = AWKWARD.instance().start();
+    for path in [BASE.to_owned(), format!("{BASE}/_docs/openapi.json")] {
+        assert_eq!(service.get(&path).expect(200).json()["openapi"], "3.1.0");
+    }
 }
 
 #[test]

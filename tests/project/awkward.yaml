@@ -1,7 +1,7 @@
 # Resources whose names collide with the generated code's own, and the rarer forms of operations.
 openapi: 3.1.0
 info: {title: "Self\" [x](y) {{ z }}", version: '1'}
-servers: [{url: 'https://example.com/it''s/v3'}]
+servers: [{url: 'https://example.com/it''s über/v3'}]
 paths:
   /routes:
     get:
