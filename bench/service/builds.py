@@ -1,33 +1,28 @@
-"""Generating and compiling what is measured, and timing a user's builds."""
+"""Generating and compiling what is measured."""
 
 import filecmp
 import os
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-EDITS = 5
+BOOKS = ROOT / "specs/books.yaml"
 
 
-def cargo(folder: Path, *arguments: str | Path, target: Path | None = None) -> float:
-    """Runs cargo, and gives the seconds that it took."""
+def cargo(folder: Path, *arguments: str | Path, target: Path | None = None) -> None:
     environment = os.environ | ({"CARGO_TARGET_DIR": str(target)} if target else {})
-    command: list[str | Path] = ["cargo", "--quiet", *arguments]
-    started = time.monotonic()
-    subprocess.run(command, check=True, cwd=folder, env=environment, stdout=sys.stderr)
-    return time.monotonic() - started
+    subprocess.run(["cargo", "--quiet", *arguments], check=True, cwd=folder, env=environment, stdout=sys.stderr)
 
 
-def generate(project: Path) -> None:
+def generate(project: Path, generator: Path, *flags: str) -> None:
     """Rewrites only the files that differ, so that cargo rebuilds only what it must."""
     with tempfile.TemporaryDirectory() as folder:
-        fresh, spec = Path(folder, "fresh"), ROOT / "specs/books.yaml"
-        cargo(ROOT, "run", "--", "new", "--spec", spec, "--out", fresh, "--name", "books-api")
+        fresh = Path(folder, "fresh")
+        new: list[str | Path] = [generator, "new", "--spec", BOOKS, "--out", fresh, "--name", "books-api", *flags]
+        subprocess.run(new, check=True, stdout=subprocess.DEVNULL)
         shutil.copy(ROOT / "generated-sample/Cargo.lock", fresh)
         for file in list(project.rglob("*")):
             if file.is_file() and not (fresh / file.relative_to(project)).exists():
@@ -40,11 +35,27 @@ def copy_if_changed(source: str, destination: str) -> None:
         shutil.copy(source, destination)
 
 
-def service(work: Path) -> Path:
+def service(work: Path, generator: Path) -> Path:
     """The books service as `new` writes it, built with its own release profile."""
-    generate(work / "books-api")
+    generate(work / "books-api", generator)
     cargo(work / "books-api", "build", "--release", target=work / "target")
     return work / "target/release/books-api"
+
+
+def service_at(work: Path, revision: str) -> Path:
+    """The books service of a commit, from the sample and the lock file that it holds."""
+    named = ["git", "rev-parse", "--quiet", "--verify", "--end-of-options", f"{revision}^{{commit}}"]
+    commit = subprocess.run(named, check=False, cwd=ROOT, stdout=subprocess.PIPE, text=True).stdout.strip()
+    if not commit:
+        raise SystemExit(f"{revision} is neither a file nor a commit.")
+    sources = work / "commits" / commit
+    program = sources / "target/release/books-api"
+    if not program.exists():
+        sources.mkdir(parents=True, exist_ok=True)
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        subprocess.run(["tar", "--extract"], input=archive, check=True, cwd=sources)
+        cargo(sources / "generated-sample", "build", "--release", target=sources / "target")
+    return program
 
 
 def generator(work: Path) -> Path:
@@ -67,36 +78,3 @@ def from_pypi(work: Path, name: str, package: str, version: str) -> Path:
         pip = [str(environment / "bin/pip"), "install", "--quiet", f"{package}=={version}"]
         subprocess.run(pip, check=True, stdout=sys.stderr)
     return program
-
-
-def debug_seconds() -> tuple[float, float]:
-    """The first debug build, without its downloads, and the median one after a handler edit."""
-    # Outside the checkout, where no cargo configuration of the checkout's applies.
-    with tempfile.TemporaryDirectory() as folder:
-        project = Path(folder, "books-api")
-        generate(project)
-        cargo(project, "fetch")
-        cold = cargo(project, "build", target=project / "target")
-        handlers = project / "src/handlers/books.rs"
-        rebuilds = []
-        for edit in range(EDITS):
-            handlers.write_text(EDITED_HANDLERS.replace("{edit}", str(edit)))
-            rebuilds.append(cargo(project, "build", target=project / "target"))
-        return cold, statistics.median(rebuilds)
-
-
-EDITED_HANDLERS = """
-use eads_runtime::{Context, Error, Result};
-
-use super::App;
-use crate::generated::books::{Handlers, stored};
-
-impl Handlers for App {
-    async fn delete_book(&self, cx: &mut Context, id: &str) -> Result<()> {
-        if id == "{edit}" {
-            return Err(Error::forbidden("This one stays."));
-        }
-        stored::delete_book(cx, id).await
-    }
-}
-"""

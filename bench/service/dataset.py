@@ -50,5 +50,9 @@ class Dataset:
         return file
 
 
+USUAL = Dataset(author_count=1_000, book_count=100_000)
+TENFOLD = Dataset(author_count=10_000, book_count=1_000_000)
+
+
 def words(chance: random.Random, count: int) -> str:
     return " ".join("".join(chance.choices(SYLLABLES, k=3)) for _ in range(count)).title()

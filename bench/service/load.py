@@ -1,16 +1,20 @@
 """Load from wrk, and what it costs a server."""
 
 import json
-import statistics
 import subprocess
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from servers import Server
+from tables import Rounds
 
 CONNECTIONS = 32
 SCRIPT = Path(__file__).with_name("load.lua")
+
+Contender = TypeVar("Contender")
+Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True)
@@ -30,15 +34,6 @@ class Sample:
     p99_ms: float
     cpu_us: float
     """The server's processor time for each request."""
-
-    @staticmethod
-    def together(samples: Sequence["Sample"]) -> "Sample":
-        """Of servers that ran at the same time."""
-        return Sample(
-            per_second=sum(sample.per_second for sample in samples),
-            p99_ms=max(sample.p99_ms for sample in samples),
-            cpu_us=statistics.mean(sample.cpu_us for sample in samples),
-        )
 
 
 class Load:
@@ -73,10 +68,21 @@ class Pace:
     rounds: int
     seconds: int
 
+    def in_turns(self, measure: Callable[[Contender], Outcome], contenders: Sequence[Contender]) -> list[list[Outcome]]:
+        """The outcomes of each contender. They take turns, so that noise falls on all alike."""
+        rounds = [[measure(contender) for contender in contenders] for _ in range(self.rounds)]
+        return [list(outcomes) for outcomes in zip(*rounds, strict=True)]
+
     def side_by_side(self, *contenders: tuple[Server, Request]) -> list[list[Sample]]:
-        """The samples of each contender. They take turns, so that noise falls on all alike."""
-        rounds = [[self.run(server, request) for server, request in contenders] for _ in range(self.rounds)]
-        return [list(samples) for samples in zip(*rounds, strict=True)]
+        return self.in_turns(lambda contender: self.run(*contender), contenders)
+
+    def rates(self, *contenders: tuple[Server, Request]) -> list[Rounds]:
+        """The requests a second of each."""
+        return [rates(samples) for samples in self.side_by_side(*contenders)]
+
+    def latencies(self, *contenders: tuple[Server, str]) -> Sequence[Rounds]:
+        """The milliseconds that each takes for its path, with one request at a time."""
+        return self.in_turns(lambda contender: Server.latency_ms(*contender), contenders)
 
     def run(self, server: Server, request: Request) -> Sample:
         sample = Load(server, request, self.seconds).finish()
@@ -85,15 +91,9 @@ class Pace:
         return sample
 
 
-def median(samples: Sequence[Sample], figure: Callable[[Sample], float]) -> float:
-    return statistics.median(map(figure, samples))
+def rates(samples: Sequence[Sample]) -> Rounds:
+    return [sample.per_second for sample in samples]
 
 
-def rate(samples: Sequence[Sample]) -> str:
-    return f"{median(samples, lambda sample: sample.per_second):,.0f}"
-
-
-def ratio(samples: Sequence[Sample], others: Sequence[Sample]) -> str:
-    """The median, over the rounds, of how many times the others' rate the samples have."""
-    pairs = zip(samples, others, strict=True)
-    return f"{statistics.median(a.per_second / b.per_second for a, b in pairs):.2f}"
+def cpu(samples: Sequence[Sample]) -> Rounds:
+    return [sample.cpu_us for sample in samples]

@@ -33,10 +33,10 @@ class Server:
             return dict(json.load(answer))
 
     def latency_ms(self, path: str) -> float:
-        """The median of a second's worth of requests, at least three, one after the other."""
+        """The median of the requests of a fifth of a second, at least three, one after the other."""
         times: list[float] = []
         with closing(HTTPConnection(self.url.removeprefix("http://"))) as connection:
-            while len(times) < 3 or sum(times) < 1:
+            while len(times) < 3 or sum(times) < 0.2:
                 started = time.perf_counter()
                 connection.request("GET", path)
                 answer = connection.getresponse()
@@ -96,26 +96,34 @@ def listens(port: int) -> bool:
 
 
 @contextmanager
-def postgres() -> Iterator[str]:
-    """A private cluster with PostgreSQL's default settings. Gives its URL."""
+def postgres(folder: Path) -> Iterator[str]:
+    """A cluster with PostgreSQL's default settings, which stays in the folder. Gives its URL, without a database."""
     installed = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     initdb = shutil.which("initdb") or (installed[-1] if installed else None)
     if not initdb:
-        raise SystemExit("PostgreSQL is not installed: install it, or leave its section out.")
+        raise SystemExit("PostgreSQL is not installed: install it, or leave its sections out.")
     programs, port = Path(initdb).resolve().parent, free_port()
     # The server refuses to run as root.
     user = "postgres" if os.getuid() == 0 else None
-    with tempfile.TemporaryDirectory() as folder:
-        if user:
-            shutil.chown(folder, user)
+    folder.mkdir(exist_ok=True)
+    if user:
+        shutil.chown(folder, user)
+        if subprocess.call(["test", "-w", folder], user=user):
+            raise SystemExit(f"The user {user} cannot reach {folder}: name another folder with --work.")
 
-        def run(program: str, *arguments: str) -> None:
-            command = [str(programs / program), "-D", f"{folder}/data", *arguments]
-            subprocess.run(command, check=True, user=user, cwd=folder, stdout=subprocess.DEVNULL)
+    def run(program: str, *arguments: str) -> None:
+        command = [str(programs / program), "-D", f"{folder}/data", *arguments]
+        subprocess.run(command, check=True, user=user, cwd=folder, stdout=subprocess.DEVNULL)
 
+    if not (folder / "data").exists():
         run("initdb", "--auth=trust", "--username=bench", "--encoding=UTF8")
-        run("pg_ctl", "start", "-l", f"{folder}/log", "-o", f"-h 127.0.0.1 -p {port} -k {folder}")
-        try:
-            yield f"postgres://bench@127.0.0.1:{port}/postgres"
-        finally:
-            run("pg_ctl", "stop", "--mode=immediate")
+    run("pg_ctl", "start", "-l", f"{folder}/log", "-o", f"-h 127.0.0.1 -p {port} -k ''")
+    try:
+        yield f"postgres://bench@127.0.0.1:{port}"
+    finally:
+        run("pg_ctl", "stop", "--mode=fast")
+
+
+def psql(url: str, *statements: str) -> None:
+    commands = (f"--command={statement}" for statement in ["SET client_min_messages = warning", *statements])
+    subprocess.run(["psql", "--quiet", "--set=ON_ERROR_STOP=1", *commands, url], check=True, stdout=subprocess.DEVNULL)

@@ -7,6 +7,9 @@ from pathlib import Path
 
 from dataset import words
 from load import Request
+from tables import beside, median, table
+from workbench import Bench, Database, Program
+from workloads import check_same_data
 
 TENANTS = 1_000
 ROWS = 1_000_000
@@ -20,27 +23,47 @@ READS = {
 """Each under the rule, and with the tenant as a plain filter."""
 
 
-def specs(generator: Path, folder: Path) -> tuple[Path, Path]:
-    """The guarded document, and the open one."""
-    guarded, plain = folder / "guarded.json", folder / "plain.json"
-    shorthand = ["Org name:string!", "Asset name:string! org:Org!"]
-    subprocess.run([generator, "init", "--out", plain, *shorthand], check=True, capture_output=True)
-    document = json.loads(plain.read_text())
+def tenancy(bench: Bench) -> None:
+    """Reads under a tenant rule, beside the same reads with the tenant as a plain filter."""
+    guarded, plain = programs(bench)
+    for database in Database:
+        with (
+            bench.loaded(plain, rows(bench.work), database) as url,
+            guarded.start(url, "--no-auth", "--claims", json.dumps({"org": TENANT})) as ruled,
+            plain.start(url) as filtered,
+        ):
+            lines = []
+            for name, (own, asked) in READS.items():
+                check_same_data((ruled, own), (filtered, asked))
+                ours, theirs = bench.pace.rates((ruled, own), (filtered, asked))
+                lines.append([name, median(ours), *beside(ours, theirs)])
+            table(f"Requests a second of one tenant on {database}", ["Request", "Rule", "Filter", "Ratio"], lines)
+
+
+def programs(bench: Bench) -> tuple[Program, Program]:
+    """The guarded API, and the open one."""
+    with bench.folder() as folder:
+        spec, shorthand = folder / "plain.json", ["Org name:string!", "Asset name:string! org:Org!"]
+        subprocess.run([bench.generator, "init", "--out", spec, *shorthand], check=True, capture_output=True)
+        document = json.loads(spec.read_text())
+    plain = bench.served("open", document)
     for schema, tenant in [("Org", "row.id"), ("Asset", "row.org.id")]:
         document["components"]["schemas"][schema]["x-eads-access"] = {"read": f"{tenant} == claims.org"}
-    guarded.write_text(json.dumps(document))
-    return guarded, plain
+    return bench.served("guarded", document), plain
 
 
 def rows(folder: Path) -> Path:
     """The tenants take turns, so that each one's rows are spread over the table."""
     file, chance = folder / "tenants.json", random.Random(3)
+    if file.exists():
+        return file
     orgs = [{"id": str(number), "name": words(chance, 2)} for number in range(1, TENANTS + 1)]
-    with file.open("w") as out:
+    partial = file.with_suffix(".partial")
+    with partial.open("w") as out:
         out.write(f'{{"orgs": {json.dumps(orgs)}, "assets": [')
         for index in range(ROWS):
             turn, tenant = divmod(index, TENANTS)
             asset = {"id": f"{tenant + 1}-{turn + 1}", "name": words(chance, 3), "org": {"id": str(tenant + 1)}}
             out.write(f"{',' if index else ''}\n{json.dumps(asset)}")
         out.write("]}")
-    return file
+    return partial.rename(file)

@@ -14,6 +14,10 @@ RECORDS = "/api/collections/books/records"
 SCAN = Request("/v1/books?filters=pageCount%3E1000")
 """No index has the page count, and no book that many pages."""
 
+YEAR_NAME = "One year sorted by title, with the total"
+YEAR = (Request("/v1/books?filters=yearPublished%3D%3D1984&sort=title"), Request("/v1/books?year=1984"))
+"""For the service, and for the baseline."""
+
 
 @dataclass(frozen=True)
 class Workload:
@@ -43,6 +47,12 @@ def ask(server: Server, request: Request) -> dict[str, Any]:
     return server.get(request.path.replace("{id}", str(request.ids)))
 
 
+def check_same_data(*contenders: tuple[Server, Request]) -> None:
+    first, *others = (ask(*contender)["data"] for contender in contenders)
+    if not first or any(other != first for other in others):
+        raise SystemExit(f"{contenders[0][1].path}: the answers are empty, or differ")
+
+
 def of(dataset: Dataset) -> list[Workload]:
     """The reads, and then the one that changes the data."""
     books, authors = dataset.book_count, dataset.author_count
@@ -62,9 +72,9 @@ def of(dataset: Dataset) -> list[Workload]:
             pocketbase=Request(page),
         ),
         Workload(
-            "One year sorted by title, with the total",
-            service=Request("/v1/books?filters=yearPublished%3D%3D1984&sort=title"),
-            baseline=Request("/v1/books?year=1984"),
+            YEAR_NAME,
+            service=YEAR[0],
+            baseline=YEAR[1],
             pocketbase=Request(f"{page}&filter=yearPublished%3D%271984%27&sort=title"),
         ),
         Workload(

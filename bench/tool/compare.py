@@ -9,10 +9,10 @@ import json
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable
 from pathlib import Path
 
 from documents import write_versions
+from tables import table
 from timing import Job, Race
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -80,16 +80,9 @@ def against_itself(tool: Path, work: Path) -> dict[str, tuple[Job, Job]]:
     return {name: (small[name], large[name]) for name in small}
 
 
-def print_table(sides: tuple[str, str], races: dict[str, tuple[Job, Job]], rounds: int) -> None:
-    def print_row(cells: Iterable[str]) -> None:
-        print(f"| {' | '.join(cells)} |", flush=True)
-
-    columns = [f"{what}, {side}" for what in ("Time", "Memory") for side in (*sides, "ratio")]
-    print_row(["Job", *columns])
-    print_row(["---", *("--:" for _ in columns)])
-    for name, (first, second) in races.items():
-        print_row([name, *Race.between(first, second, rounds).cells()])
-    print()
+def print_table(title: str, sides: tuple[str, str], races: dict[str, tuple[Job, Job]], rounds: int) -> None:
+    columns = [column for unit in ("ms", "MiB") for column in (*(f"{side}, {unit}" for side in sides), "Ratio")]
+    table(title, ["Job", *columns], ([name, *Race.between(*jobs, rounds).cells()] for name, jobs in races.items()))
 
 
 def main() -> None:
@@ -105,10 +98,11 @@ def main() -> None:
             peers = options.peers.resolve()
             install(peers)
             races = against_peers(tool, peers, Path(folder))
-            print_table(("eads-gen", "peer"), races, options.rounds)
+            print_table("Time and peak memory beside peers", ("eads-gen", "Peer"), races, options.rounds)
         if options.only != "peers":
             small, large = (f"{size} resources" for size in SIZES)
-            print_table((small, large), against_itself(tool, Path(folder)), options.rounds)
+            races = against_itself(tool, Path(folder))
+            print_table("Time and peak memory on a larger document", (small, large), races, options.rounds)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -10,6 +9,8 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+from tables import median, ratio
 
 # Redocly would otherwise report its use and look for updates, which is not the work to compare.
 OFFLINE = {"REDOCLY_TELEMETRY": "off", "REDOCLY_SUPPRESS_UPDATE_NOTICE": "true"}
@@ -56,14 +57,9 @@ class Race:
         return Race([(first.run(), second.run()) for _ in range(rounds + 1)][1:])
 
     def cells(self) -> list[str]:
-        """The median of each job and of their ratio: for time, then for memory."""
-        return [
-            *self._medians(lambda sample: sample.seconds * 1000, "ms"),
-            *self._medians(lambda sample: sample.mebibytes, "MiB"),
-        ]
+        """Each job's median, and the second's over the first's: for milliseconds, then for MiB."""
+        return [*self._cells(lambda sample: sample.seconds * 1000), *self._cells(lambda sample: sample.mebibytes)]
 
-    def _medians(self, measure: Callable[[Sample], float], unit: str) -> list[str]:
-        pairs = [(measure(first), measure(second)) for first, second in self.rounds]
-        medians = [statistics.median(side) for side in zip(*pairs, strict=True)]
-        ratio = statistics.median(second / first for first, second in pairs)
-        return [*(f"{median:,.0f} {unit}" for median in medians), f"{ratio:.1f}"]
+    def _cells(self, measure: Callable[[Sample], float]) -> list[str]:
+        first, second = ([measure(sample) for sample in side] for side in zip(*self.rounds, strict=True))
+        return [median(first), median(second), ratio(second, first)]

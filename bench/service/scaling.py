@@ -1,0 +1,63 @@
+"""The service with more rows, and beside slow queries."""
+
+import workloads
+from dataset import TENFOLD, USUAL
+from load import Load, Sample, rates
+from tables import median, ratio, table
+from workbench import Bench, Database
+
+SCANS = (0, 1, 4)
+SIZES = [f"{dataset.book_count:,} books" for dataset in (USUAL, TENFOLD)]
+
+
+def imports(bench: Bench) -> None:
+    """`import` at both sizes. Later sections use what it loaded."""
+    files = [dataset.file_in(bench.work) for dataset in (USUAL, TENFOLD)]
+    few, many = bench.pace.in_turns(lambda rows: bench.load(bench.service, rows, Database.SQLITE), files)
+    row = [Database.SQLITE, median(few), median(many), ratio(many, few)]
+    table("Seconds for `import`", ["Database", *SIZES, "Times slower"], [row])
+
+
+def tenfold(bench: Bench) -> None:
+    """The same requests at ten times the rows."""
+    with (
+        bench.running(bench.service, USUAL.file_in(bench.work)) as usual,
+        bench.running(bench.service, TENFOLD.file_in(bench.work)) as larger,
+    ):
+
+        def row(small: workloads.Workload, large: workloads.Workload) -> list[str]:
+            few, many = bench.pace.rates((usual, small.service), (larger, large.service))
+            return [small.name, median(few), median(many), ratio(few, many)]
+
+        def timed(name: str, small: str, large: str) -> list[str]:
+            few, many = bench.pace.latencies((usual, small), (larger, large))
+            return [name, median(few), median(many), ratio(many, few)]
+
+        small, large = workloads.varied(USUAL), workloads.varied(TENFOLD)
+        headings = ["Request", *SIZES, "Times slower"]
+        table(
+            "Milliseconds for other reads, one at a time", headings, map(timed, small, small.values(), large.values())
+        )
+        table("Requests a second at ten times the rows", headings, map(row, workloads.of(USUAL), workloads.of(TENFOLD)))
+        print(f"\nThe larger service holds {larger.memory_mib():.0f} MiB.")
+
+
+def scans(bench: Bench) -> None:
+    """Reads of one book while other clients keep scanning the table."""
+    with bench.running(bench.service, USUAL.file_in(bench.work)) as service:
+        item, seconds = workloads.of(USUAL)[0].service, bench.pace.seconds
+
+        def among(scanners: int) -> Sample:
+            scan = Load(service, workloads.SCAN, seconds, scanners) if scanners else None
+            sample = bench.pace.run(service, item)
+            if scan:
+                scan.finish()
+            return sample
+
+        rows = [
+            [str(scanners), median(rates(samples)), median([sample.p99_ms for sample in samples])]
+            for scanners, samples in zip(SCANS, bench.pace.in_turns(among, SCANS), strict=True)
+        ]
+        title = f"Reads of one book during scans of {service.latency_ms(workloads.SCAN.path):.0f} ms each"
+        table(title, ["Scans at once", "Requests a second", "99th percentile, ms"], rows)
+        print(f"\nAfterwards the service holds {service.memory_mib():.0f} MiB.")
