@@ -16,7 +16,7 @@ use crate::database::Session;
 use crate::error::Result;
 use crate::resource::{Field, Resource};
 use crate::store::{Event, Setting, Stencil, Transaction, Withhold};
-use crate::wire::{RawQuery, Urls};
+use crate::wire::{Portion, RawQuery, Urls};
 
 /// A [`Context`] to which no access rule applies, for as long as this is kept.
 pub struct Unrestricted<'c> {
@@ -102,6 +102,11 @@ impl Setting for Context {
         !self.is_unwrapped
             && self.operation.stored.is_some()
             && (RawQuery::of(self).get("fields")).is_some_and(|asked| is_these(&asked))
+    }
+
+    /// A download runs its handler once for each page.
+    fn ends_with_read(&self) -> bool {
+        self.is_unwrapped && Portion::of(self).is_none()
     }
 }
 

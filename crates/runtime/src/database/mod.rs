@@ -18,6 +18,7 @@ mod row;
 mod session;
 pub(crate) mod sql;
 mod sqlite;
+mod survey;
 mod tasks;
 mod value;
 #[doc(hidden)]
@@ -36,6 +37,7 @@ pub(crate) use migrate::History;
 pub(crate) use objection::Reason;
 pub use row::{FromColumn, Row};
 pub use session::{Access, Session};
+pub(crate) use survey::Survey;
 pub(crate) use tasks::reported;
 pub use value::SqlValue;
 pub(crate) use value::folded_uuid;
@@ -74,8 +76,8 @@ pub struct Database(Backend, Arc<Tasks>, Tenure);
 #[derive(Clone)]
 enum Tenure {
     Owned,
-    /// Someone else's, with the columns of its named checks.
-    Existing(Arc<HashMap<String, String>>),
+    /// Someone else's.
+    Existing(Arc<Survey>),
 }
 
 #[derive(Clone)]
@@ -123,7 +125,7 @@ impl Database {
         };
         let task = format!("cannot read {}", database.describe());
         let checks = checks.map_err(|error| CommandError::from(error).during(task))?;
-        database.2 = Tenure::Existing(Arc::new(checks));
+        database.2 = Tenure::Existing(Arc::new(Survey::with_checks(checks)));
         Ok(database)
     }
 
@@ -145,11 +147,19 @@ impl Database {
         matches!(self.2, Tenure::Owned)
     }
 
+    /// `None` for a database of the service's own.
+    pub(crate) fn survey(&self) -> Option<&Arc<Survey>> {
+        match &self.2 {
+            Tenure::Owned => None,
+            Tenure::Existing(survey) => Some(survey),
+        }
+    }
+
     /// A statement's error as a client of this database is to have it.
     fn restate(&self, error: crate::Error) -> crate::Error {
         match &self.2 {
             Tenure::Owned => error,
-            Tenure::Existing(checks) => failure::restate(error, checks),
+            Tenure::Existing(survey) => failure::restate(error, &survey.checks),
         }
     }
 

@@ -30,6 +30,10 @@ pub struct Session {
     /// What is to follow the commit, each with the number of savepoints that can still undo it.
     queued: Mutex<Vec<(usize, BoxFuture<'static, ()>)>>,
     savepoints: usize,
+    /// Whether no statement will follow the next.
+    is_ending: bool,
+    /// The collection and the id of the last single row that was locked, while the lock holds.
+    locked: Option<(&'static str, String)>,
 }
 
 enum Transaction {
@@ -46,6 +50,8 @@ impl Session {
             transaction: Mutex::new(None),
             queued: Mutex::default(),
             savepoints: 0,
+            is_ending: false,
+            locked: None,
         }
     }
 
@@ -56,6 +62,16 @@ impl Session {
     /// The database itself, for work outside this transaction.
     pub fn database(&self) -> &Database {
         &self.database
+    }
+
+    /// Whether all its statements see the same rows, but for its own changes.
+    pub(crate) fn is_snapshot(&self) -> bool {
+        self.access == Access::Read || !self.dialect().locks_rows()
+    }
+
+    /// Promises that the next statement is a query of the store's, and the last of the transaction.
+    pub(crate) fn expect_last(&mut self) {
+        self.is_ending = true;
     }
 
     /// Runs a statement, and hands each row to `sink` as it comes.
@@ -107,19 +123,33 @@ impl Session {
     /// Keeps other requests from changing a resource until this one ends. Call it before you read
     /// what you mean to write back. SQLite needs no lock, as it has one writer at a time.
     pub async fn lock(&mut self, resource: &Resource, id: &str) -> Result<()> {
+        self.lock_and_find(resource, id).await.map(drop)
+    }
+
+    /// As [`lock`](Self::lock). `true` if that has also shown a row to have the id.
+    pub(crate) async fn lock_and_find(&mut self, resource: &Resource, id: &str) -> Result<bool> {
         let mut spellings = vec![id.into(), key::folded(resource, id)];
         spellings.dedup();
-        self.lock_all(resource, &spellings).await
+        Ok(self.lock_all(resource, &spellings).await? == 1 && spellings.len() == 1)
     }
 
     /// Locks in the order of the key, so that two who want the same rows do not deadlock.
+    /// Returns the number of rows that it has had to lock.
     pub(crate) async fn lock_all(
         &mut self,
         resource: &Resource,
         ids: &[impl AsRef<str> + Sync],
-    ) -> Result<()> {
+    ) -> Result<u64> {
         if !self.dialect().locks_rows() {
-            return Ok(());
+            return Ok(0);
+        }
+        // Each step of a write makes sure of its row.
+        let only = match ids {
+            [id] => Some((resource.collection, id.as_ref().to_owned())),
+            _ => None,
+        };
+        if only.is_some() && only == self.locked {
+            return Ok(0);
         }
         let column = |name| Expr::column(resource, Alias(0), name);
         let key = Vec::from_iter(resource.key().into_iter().map(column));
@@ -134,24 +164,28 @@ impl Session {
             ..Select::from(resource.location(), Alias(0))
         };
         let Printed { sql, parameters } = self.dialect().print(&select.into());
-        self.take_locks(&sql, &parameters).await
+        let count = self.take_locks(&sql, &parameters).await?;
+        if only.is_some() && count > 0 {
+            self.locked = only;
+        }
+        Ok(count)
     }
 
     /// Runs a statement that locks rows. That takes the right to update them, which a role that
     /// only inserts or deletes has not, and then goes without.
-    pub(crate) async fn take_locks(&mut self, sql: &str, params: &[SqlValue<'_>]) -> Result<()> {
+    pub(crate) async fn take_locks(&mut self, sql: &str, params: &[SqlValue<'_>]) -> Result<u64> {
         if self.database.is_owned() {
-            return self.execute(sql, params).await.map(drop);
+            return self.execute(sql, params).await;
         }
         self.savepoint().await?;
         match self.execute(sql, params).await {
-            Ok(_) => self.release().await,
+            Ok(count) => self.release().await.map(|()| count),
             Err(error) => {
                 self.rollback_to().await?;
                 let reason = objection(&error).map(|it| it.reason);
                 // No row has an id that does not fit the key.
                 let is_harmless = matches!(reason, Some(Reason::Denied | Reason::Misfit));
-                if is_harmless { Ok(()) } else { Err(error) }
+                if is_harmless { Ok(0) } else { Err(error) }
             }
         }
     }
@@ -159,14 +193,14 @@ impl Session {
     /// Marks a point to go back to. End it with [`release`](Self::release) or
     /// [`rollback_to`](Self::rollback_to). Savepoints nest.
     pub async fn savepoint(&mut self) -> Result<()> {
-        self.execute("SAVEPOINT eads_part", &[]).await?;
+        self.mark("SAVEPOINT eads_part").await?;
         self.savepoints += 1;
         Ok(())
     }
 
     /// Ends the latest savepoint, and keeps what was done since.
     pub async fn release(&mut self) -> Result<()> {
-        self.execute("RELEASE eads_part", &[]).await?;
+        self.mark("RELEASE eads_part").await?;
         self.savepoints = self.savepoints.saturating_sub(1);
         for (depth, _) in unlocked(&mut self.queued) {
             *depth = self.savepoints.min(*depth);
@@ -181,13 +215,23 @@ impl Session {
         self.release().await
     }
 
+    /// Sets or ends a savepoint, which is not worth a round trip of its own.
+    async fn mark(&mut self, sql: &str) -> Result<()> {
+        if let Transaction::Postgres(remote) = self.begun().await?
+            && remote.postpone(sql)
+        {
+            return Ok(());
+        }
+        self.execute(sql, &[]).await.map(drop)
+    }
+
     pub(crate) fn after_commit(&mut self, work: BoxFuture<'static, ()>) {
         unlocked(&mut self.queued).push((self.savepoints, work));
     }
 
     /// Returns once the changes are on disk. A later statement begins a new transaction.
     pub async fn commit(&mut self) -> Result<()> {
-        self.savepoints = 0;
+        (self.savepoints, self.locked) = (0, None);
         let commit = commit(unlocked(&mut self.transaction).take(), self.access);
         let database = self.database.clone();
         let commit = async move { commit.await.map_err(|error| database.restate(error)) };
@@ -211,7 +255,7 @@ impl Session {
     /// Undoes the changes. Unlike a drop, it returns only when the writes of other requests that
     /// this one could see are on disk, so that a 409 or a 412 never rests on something unsaved.
     pub async fn rollback(&mut self) {
-        self.savepoints = 0;
+        (self.savepoints, self.locked) = (0, None);
         unlocked(&mut self.queued).clear();
         if let Some(Transaction::Turn(turn)) = unlocked(&mut self.transaction).take() {
             Box::pin(turn.rollback()).await;
@@ -230,19 +274,36 @@ impl Session {
             let cause = "a session begins and ends its transaction itself: use its methods";
             return Err(Error::internal(cause));
         }
-        let transaction = match unlocked(&mut self.transaction) {
-            Some(transaction) => transaction,
-            idle => {
-                let begun = begin(&self.database, self.access).await;
-                idle.insert(begun.map_err(|error| self.database.restate(error))?)
-            }
-        };
-        let outcome = match transaction {
+        // Going back to a savepoint, also to a handler's own, gives up the locks since.
+        if self.locked.is_some() && sql.to_ascii_uppercase().contains("ROLLBACK") {
+            self.locked = None;
+        }
+        if std::mem::take(&mut self.is_ending)
+            && let Backend::Postgres(server) = &self.database.0
+            && self.is_snapshot()
+            && unlocked(&mut self.transaction).is_none()
+            // Only a transaction can be made read-only.
+            && !self.database.survey().is_some_and(|it| it.reads_may_write())
+        {
+            let outcome = Box::pin(server.read_alone(sql, params, sink)).await;
+            return outcome.map_err(|error| self.database.restate(error));
+        }
+        let outcome = match self.begun().await? {
             Transaction::Snapshot(snapshot) => snapshot.run(sql, params, sink).await,
             Transaction::Turn(turn) => turn.run(sql, params, sink),
             Transaction::Postgres(remote) => Box::pin(remote.run(sql, params, sink)).await,
         };
         outcome.map_err(|error| self.database.restate(error))
+    }
+
+    async fn begun(&mut self) -> Result<&mut Transaction> {
+        Ok(match unlocked(&mut self.transaction) {
+            Some(transaction) => transaction,
+            idle => {
+                let begun = begin(&self.database, self.access).await;
+                idle.insert(begun.map_err(|error| self.database.restate(error))?)
+            }
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 
 use super::item::Found;
 use super::json::Json;
-use super::plan::{Identity, ItemPlan, Shown};
+use super::plan::{Identity, ItemPlan, Layout, Shown};
 use super::relations::to_one_of;
 use super::rules::Extent;
 use super::selection::Selection;
@@ -36,6 +36,13 @@ pub(super) fn shown(cx: &mut dyn Transaction, view: &'static View, fields: &Fiel
     }
 }
 
+/// Tells the session if nothing will follow the statement that reads the rows of this layout.
+pub(super) fn announce_last(cx: &mut dyn Transaction, layout: &Layout) {
+    if layout.embedded.is_empty() && cx.setting().ends_with_read() {
+        cx.session().expect_last();
+    }
+}
+
 pub(super) async fn find(
     cx: &mut dyn Transaction,
     view: &'static View,
@@ -60,6 +67,7 @@ pub(super) async fn find(
             plan.locator.as_ref().map(|it| it.path(row)).transpose()?,
         )))
     };
+    announce_last(cx, &plan.layout);
     let found = Arguments::of(key).first(cx, &plan.query, write).await;
     let found = found.map_err(|error| unless_misfit(error, view.resource, &id))?;
     let Some((spans, modified, path)) = found.flatten() else {

@@ -5,12 +5,13 @@
 
 use std::cell::Cell;
 use std::ptr;
+use std::sync::Arc;
 
 use super::Transaction;
 use super::rules::{Assumptions, Extent, Judge};
 use super::statement::{Argument, Expr, Query, Select, Statement};
-use crate::database::Dialect;
 use crate::database::sql::{Alias, Join, Ordering};
+use crate::database::{Dialect, Survey};
 use crate::mapping::{Existing, Table, managed};
 use crate::query::path::{Part, Path};
 use crate::resource::{Field, FieldKind, Form, Link, Member, Resource, ToMany, ToOne};
@@ -18,6 +19,7 @@ use crate::resource::{Field, FieldKind, Form, Link, Member, Resource, ToMany, To
 /// Makes the statements of one plan or one write.
 pub(crate) struct Source<'c> {
     pub dialect: Dialect,
+    survey: Option<Arc<Survey>>,
     /// `None` where no rule applies.
     judge: Option<Judge<'c>>,
     aliases: Cell<usize>,
@@ -47,8 +49,10 @@ pub(crate) struct Rows<'s> {
 impl<'c> Source<'c> {
     pub fn of(cx: &'c mut dyn Transaction) -> Self {
         let dialect = cx.session().dialect();
+        let survey = cx.session().database().survey().cloned();
         let setting = (*cx).setting();
         Self {
+            survey,
             judge: (setting.is_restricted()).then(|| Judge::new(setting.caller())),
             ..Self::unrestricted(dialect)
         }
@@ -58,6 +62,7 @@ impl<'c> Source<'c> {
     pub fn unrestricted(dialect: Dialect) -> Self {
         Self {
             dialect,
+            survey: None,
             judge: None,
             aliases: Cell::new(0),
             is_ruled: Cell::new(false),
@@ -77,9 +82,16 @@ impl<'c> Source<'c> {
     pub fn rows(&self, resource: &'static Resource, extent: Extent) -> Rows<'_> {
         let mut rows = self.raw(resource);
         rows.require(self.readable(rows.root, extent));
-        // A view or SQLite may have a row with `NULL` in its key, and so without an id.
+        // A view or SQLite may have a row with `NULL` in its key or its address, and so without a URL.
+        // Where the test is needless, it would still keep a count from being read in an index alone.
         if !resource.mapping.managed {
-            rows.require(Expr::all(rows.root.key().into_iter().map(Expr::set)));
+            let is_never_null = |name| {
+                (self.survey.as_ref()).is_some_and(|it| it.is_never_null(resource.location(), name))
+            };
+            let address = (resource.address.attribute).and_then(|it| resource.column_of(it));
+            let unsure =
+                (resource.key().into_iter().chain(address)).filter(|it| !is_never_null(it));
+            rows.require(Expr::all(unsure.map(|it| rows.root.column(it).set())));
         }
         rows
     }
@@ -177,7 +189,10 @@ impl<'c> Source<'c> {
         let under_readable = resource.parent().and_then(|parent| {
             let mut parents = self.rows(parent.resource, Extent::Few);
             parents.require(self.shows(parents.root, parent.children));
-            parents.select.filter.first()?;
+            // In an existing table, a row may have no parent to be under.
+            if resource.mapping.managed {
+                parents.select.filter.first()?;
+            }
             parents.require(Expr::pairs(
                 parents.root.key(),
                 row.foreign_key(parent.link.1),

@@ -140,7 +140,8 @@ impl<'a> Bound<'a> {
 
     pub async fn take_locks(&self, cx: &mut dyn Transaction) -> Result<()> {
         let values = self.arguments.values(cx, &self.query);
-        cx.session().take_locks(&self.query.sql, &values).await
+        let locked = cx.session().take_locks(&self.query.sql, &values);
+        locked.await.map(drop)
     }
 
     pub async fn all<T: Send>(

@@ -48,6 +48,9 @@ pub trait Setting {
 
     /// Whether a client chose these `fields`, and a handler may look at what is read.
     fn reads_whole(&self, fields: &[&str]) -> bool;
+
+    /// Whether the item or the page that is being read is the last thing that the work reads.
+    fn ends_with_read(&self) -> bool;
 }
 
 #[doc(hidden)]

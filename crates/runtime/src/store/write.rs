@@ -161,7 +161,10 @@ pub(super) async fn locked(
     resource: &'static Resource,
     id: &str,
 ) -> Result<String> {
-    cx.session().lock(resource, id).await?;
+    let is_found = cx.session().lock_and_find(resource, id).await?;
+    if is_found && resource.mapping.managed && !resource.hides_rows() {
+        return Ok(id.to_owned());
+    }
     let id = read::spelled(cx, resource, id).await?;
     read::require(cx, resource, &id).await?;
     Ok(id.into_owned())

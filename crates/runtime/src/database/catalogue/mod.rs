@@ -50,6 +50,7 @@ pub struct Table {
     pub checks: Vec<Constraint>,
     pub foreign_keys: Vec<ForeignKey>,
     pub can_delete: bool,
+    pub has_row_security: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -16,7 +16,7 @@ const SCHEMAS: &str = "SELECT to_json(current_schemas(false)), to_json(ARRAY(
 
 /// The tables of a scope, which the statements below go on from.
 const WANTED: &str = "WITH wanted AS (
-    SELECT c.oid, relname, relkind, relispartition, nspname,
+    SELECT c.oid, relname, relkind, relispartition, relrowsecurity, nspname,
         has_schema_privilege(n.oid, 'USAGE') AS usable,
         CASE WHEN relkind IN ('r', 'p') THEN 28 ELSE pg_relation_is_updatable(c.oid, true) END AS events
     FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
@@ -31,7 +31,7 @@ const TABLES: &str = "SELECT w.oid::int8, nspname, relname, relkind IN ('r', 'p'
         EXISTS (SELECT FROM pg_depend
             WHERE classid = 'pg_class'::regclass AND objid = w.oid AND deptype = 'e'),
         obj_description(w.oid, 'pg_class'),
-        usable AND events & 16 > 0 AND has_table_privilege(w.oid, 'DELETE')
+        usable AND events & 16 > 0 AND has_table_privilege(w.oid, 'DELETE'), w.relrowsecurity
     FROM wanted w ORDER BY nspname, w.relname";
 
 const COLUMNS: &str = "SELECT w.oid::int8, attname, format_type(atttypid, atttypmod),
@@ -157,6 +157,7 @@ fn table(row: &Row<'_>) -> Result<(i64, Table)> {
         },
         comment: row.get(6)?,
         can_delete: row.get(7)?,
+        has_row_security: row.get(8)?,
         ..Table::default()
     };
     Ok((row.get(0)?, table))

@@ -28,7 +28,8 @@ pub(super) use script::Script;
 pub(super) use transaction::Transaction;
 
 use super::failure::{Kind, Violation};
-use super::{Access, CommandError, Options};
+use super::row::Sink;
+use super::{Access, CommandError, Options, SqlValue};
 use crate::{Error, Result};
 use connect::Connector;
 use sessions::Sessions;
@@ -85,6 +86,19 @@ impl Postgres {
         let client = self.connection().await?;
         let (timeout, is_shared) = (self.options.query_timeout, self.sessions.are_shared());
         Ok(Transaction::new(client, access, timeout, is_shared))
+    }
+
+    /// Runs a query that is all of its transaction. One statement has one snapshot by itself, so
+    /// it needs a `BEGIN` only behind a pooler, where its settings do.
+    pub(super) async fn read_alone(
+        &self,
+        sql: &str,
+        params: &[SqlValue<'_>],
+        sink: &mut Sink<'_>,
+    ) -> Result<u64> {
+        let mut transaction = self.begin(Access::Read).await?;
+        transaction.leave_implicit();
+        transaction.run(sql, params, sink).await
     }
 
     pub(super) fn close(&self) {

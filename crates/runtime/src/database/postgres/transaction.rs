@@ -1,16 +1,17 @@
 //! One transaction on a pooled connection.
 //!
-//! `BEGIN` travels with the first statement, and nobody waits for the end of a read, so a read of
-//! one prepared statement takes one round trip.
+//! Only a statement and a commit take a round trip: `BEGIN` and savepoints travel with the next of
+//! those, and nobody waits for a rollback.
 
 use std::borrow::Cow;
 use std::pin::pin;
 use std::time::Duration;
 
 use deadpool_postgres::Object;
-use futures_util::TryStreamExt;
-use futures_util::future::{Either, join};
+use futures_util::future::join;
+use futures_util::{FutureExt, TryStreamExt};
 use tokio::runtime::Handle;
+use tokio_postgres::RowStream;
 use tokio_postgres::error::SqlState;
 use tokio_postgres::types::Type;
 
@@ -31,8 +32,12 @@ const GRACE: Duration = Duration::from_secs(2);
 pub(in crate::database) struct Transaction {
     /// `None` once the connection is given back or given up.
     client: Option<Object>,
-    /// The `BEGIN` that is still to be sent.
-    begin: Option<Cow<'static, str>>,
+    /// The statements that go ahead of the next one.
+    postponed: Option<Cow<'static, str>>,
+    /// Whether there is no `BEGIN`, so that it ends with its one statement.
+    is_implicit: bool,
+    /// Whether the last statement is known to have succeeded.
+    is_sound: bool,
     access: Access,
     /// Whether the session may serve another client after this transaction.
     is_shared: bool,
@@ -55,14 +60,38 @@ impl Transaction {
         };
         Self {
             client: Some(client),
-            begin: Some(match is_shared {
+            postponed: Some(match is_shared {
                 true => format!("{begin}; {}", local_settings(query_timeout)).into(),
                 false => begin.into(),
             }),
+            is_implicit: false,
+            is_sound: true,
             access,
             is_shared,
             patience: query_timeout.saturating_add(GRACE),
             is_outdated: false,
+        }
+    }
+
+    /// Leaves out the `BEGIN` of what will be one statement, unless settings come with that.
+    pub(super) fn leave_implicit(&mut self) {
+        if !self.is_shared {
+            (self.postponed, self.is_implicit) = (None, true);
+        }
+    }
+
+    /// Has a statement wait for the next, unless the transaction is in a state to refuse it.
+    pub(in crate::database) fn postpone(&mut self, sql: &str) -> bool {
+        if self.is_sound {
+            self.postponed = Some(self.after_postponed(sql).into());
+        }
+        self.is_sound
+    }
+
+    fn after_postponed(&mut self, sql: &str) -> String {
+        match self.postponed.take() {
+            Some(earlier) => format!("{earlier}; {sql}"),
+            None => sql.to_owned(),
         }
     }
 
@@ -77,9 +106,12 @@ impl Transaction {
     }
 
     pub(in crate::database) async fn commit(mut self) -> Result<()> {
-        let client = self.client.as_ref().ok_or_else(lost)?;
         // After a failed statement, a bare COMMIT would roll back and report success.
-        let commit = client.batch_execute("SELECT; COMMIT");
+        let sql = match std::mem::take(&mut self.is_sound) {
+            true => self.after_postponed("COMMIT"),
+            false => self.after_postponed("SELECT; COMMIT"),
+        };
+        let commit = self.client.as_ref().ok_or_else(lost)?.batch_execute(&sql);
         match tokio::time::timeout(self.patience, commit).await {
             Ok(outcome) => outcome.map_err(classify)?,
             Err(_) => return Err(self.give_up()),
@@ -95,24 +127,13 @@ impl Transaction {
         sink: &mut Sink<'_>,
     ) -> Result<u64> {
         let client = self.client.as_ref().ok_or_else(lost)?;
-        let statement;
-        let query = if self.is_shared {
-            // The server infers each type, as it does for a prepared statement.
-            let used = params.iter().take(highest_parameter(sql));
-            let typed = Vec::from_iter(used.map(|value| (Parameter(value), Type::UNKNOWN)));
-            Either::Left(client.query_typed_raw(sql, typed))
-        } else {
-            if client.statement_cache.size() >= CACHED_STATEMENTS {
-                client.statement_cache.clear();
-            }
-            statement = client.prepare_cached(sql).await.map_err(classify)?;
-            let used = params.iter().take(statement.params().len());
-            Either::Right(client.query_raw(&statement, Vec::from_iter(used.map(Parameter))))
-        };
-        let rows = match self.begin.take() {
-            Some(begin) => {
-                let (begun, rows) = join(client.batch_execute(&begin), query).await;
-                begun.and(rows)
+        self.is_sound = false;
+        let query = send(client, self.is_shared, sql, params);
+        let rows = match self.postponed.take() {
+            // Each is sent when it is first polled.
+            Some(earlier) => {
+                let (done, rows) = join(client.batch_execute(&earlier), query).await;
+                done.and(rows)
             }
             None => query.await,
         };
@@ -127,6 +148,7 @@ impl Transaction {
         while let Some(row) = rows.try_next().await.map_err(&mut refusal)? {
             sink(&Row(Source::Postgres(&row)))?;
         }
+        self.is_sound = true;
         Ok(rows.rows_affected().unwrap_or(0))
     }
 
@@ -135,6 +157,26 @@ impl Transaction {
         drop(self.client.take().map(Object::take));
         Kind::Lost.because("the server did not answer in time")
     }
+}
+
+async fn send(
+    client: &Object,
+    is_shared: bool,
+    sql: &str,
+    params: &[SqlValue<'_>],
+) -> Result<RowStream, tokio_postgres::Error> {
+    if is_shared {
+        // The server infers each type, as it does for a prepared statement.
+        let used = params.iter().take(highest_parameter(sql));
+        let typed = Vec::from_iter(used.map(|value| (Parameter(value), Type::UNKNOWN)));
+        return client.query_typed_raw(sql, typed).await;
+    }
+    if client.statement_cache.size() >= CACHED_STATEMENTS {
+        client.statement_cache.clear();
+    }
+    let statement = client.prepare_cached(sql).await?;
+    let used = params.iter().take(statement.params().len());
+    (client.query_raw(&statement, Vec::from_iter(used.map(Parameter)))).await
 }
 
 /// The server refuses values that a statement does not use, where SQLite passes over them.
@@ -163,17 +205,26 @@ fn lost() -> Error {
 }
 
 impl Drop for Transaction {
-    /// The connection goes back to the pool only when it has rolled back.
+    /// A connection that may still be at work goes back to the pool only when it has rolled back.
     fn drop(&mut self) {
         let Some(client) = self.client.take() else {
             return;
         };
+        // A pooler could hand the session on between the rollback and what is sent behind it.
+        if self.is_sound && !self.is_shared {
+            if !self.is_implicit {
+                // Polled once, it is ahead of whatever the connection is given next.
+                client.batch_execute("ROLLBACK").now_or_never();
+            }
+            return;
+        }
         let (Ok(runtime), false) = (Handle::try_current(), self.is_outdated) else {
             return drop(Object::take(client));
         };
         let patience = self.patience;
+        let end = if self.is_implicit { "" } else { "ROLLBACK" };
         runtime.spawn(async move {
-            let outcome = tokio::time::timeout(patience, client.batch_execute("ROLLBACK")).await;
+            let outcome = tokio::time::timeout(patience, client.batch_execute(end)).await;
             if !matches!(outcome, Ok(Ok(()))) {
                 drop(Object::take(client));
             }

@@ -44,6 +44,9 @@ async fn check_drift(
         }
     }
     if breaks.is_empty() {
+        if let Some(survey) = database.survey() {
+            survey.rely_on(catalogue);
+        }
         return Ok(());
     }
     let (place, help) = (
