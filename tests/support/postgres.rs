@@ -107,6 +107,16 @@ impl Cluster {
         psql
     }
 
+    /// What `pg_dump` tells of a database but its rows: its objects, rights and settings.
+    pub fn schema(&self, url: &str) -> String {
+        let mut dump = Command::new(self.programs.join("pg_dump"));
+        let dump = Run::of(dump.args(["--schema-only", "--create", url])).expect(0);
+        // These two lines hold a key that is new each time.
+        let is_key =
+            |line: &&str| line.starts_with(r"\restrict") || line.starts_with(r"\unrestrict");
+        Vec::from_iter(dump.stdout.lines().filter(|line| !is_key(line))).join("\n")
+    }
+
     /// Writes a file of the data folder, such as `server.key`, that only the server can read.
     pub fn write(&self, name: &str, contents: &[u8]) {
         let path = self.folder.join("data").join(name);

@@ -52,10 +52,13 @@ impl Database {
         }
     }
 
-    /// The name and the bytes of each file of an SQLite database.
+    /// The name and the bytes of each file of an SQLite database, or else a dump of the schema.
     fn files(&self) -> Vec<(std::path::PathBuf, Vec<u8>)> {
-        let entries = self.folder.iter().flat_map(|it| fs::read_dir(it).unwrap());
-        let paths = entries.map(|it| it.unwrap().path());
+        let Some(folder) = &self.folder else {
+            let dump = postgres::shared().unwrap().schema(&self.url);
+            return vec![("schema.sql".into(), dump.into())];
+        };
+        let paths = fs::read_dir(folder).unwrap().map(|it| it.unwrap().path());
         paths
             .map(|it| (it.clone(), fs::read(it).unwrap()))
             .collect()

@@ -97,24 +97,32 @@ fn a_time_without_a_zone_is_read_in_the_declared_one() {
 }
 
 #[test]
-fn a_project_has_no_migration_and_serves_the_same() {
-    let project = Project::from_text(&document(&api()).to_string(), &["--allow-violations"]);
-    project.regenerate(&["--check"]).expect(0);
-    assert!(!project.path("migrations").exists() && !project.path("sample-data.json").exists());
-    assert!(project.read("tests/api.rs").contains("#[ignore"));
-    for site in Site::each(&project.build()) {
-        let before = site.schema();
-        let service = site.instance.start();
-        assert_eq!(ids(&service, "/v1/stocks/north,1/labels"), LABEL);
-        let sent = json!({"name": "pin", "price": "1.10", "updatedAt": "2030-01-01T00:00:00.25Z", "photo": "AP8="});
-        let made = service
-            .post("/v1/parts", json!({"data": sent}))
-            .expect(201)
-            .data();
-        for (member, value) in sent.as_object().unwrap() {
-            assert_eq!(&made[member], value);
+fn a_read_cannot_write_through_a_view_or_a_policy() {
+    let mut without_view = api();
+    without_view.resources.shift_remove("Sighting");
+    let view = "CREATE OR REPLACE VIEW sighting AS SELECT born, seen, count(*) AS parts FROM part
+                WHERE tell() GROUP BY born, seen";
+    let policy =
+        "ALTER TABLE part ENABLE ROW LEVEL SECURITY; CREATE POLICY told ON part USING (tell())";
+    for (api, change, target) in [
+        (api(), view, "sightings/2029-12-01,2030-01-31T09:30:00Z"),
+        (without_view, policy, "parts/1"),
+    ] {
+        for site in Site::each(&served(&document(&api))) {
+            let Place::Server(url) = &site.place else {
+                continue;
+            };
+            site.run(&format!(
+                "CREATE TABLE told (); GRANT ALL ON ALL TABLES IN SCHEMA public TO PUBLIC;
+                 CREATE FUNCTION tell() RETURNS boolean LANGUAGE sql
+                 AS 'INSERT INTO told DEFAULT VALUES RETURNING true'; {change}"
+            ));
+            // No policy applies to the owner.
+            let url = format!("{url}?options=-crole%3Dpg_monitor");
+            let service = site.instance.clone().database(&url).start();
+            service.get(&format!("/v1/{target}")).expect(403);
+            assert_eq!(site.select("SELECT count(*) FROM told"), ["0"]);
         }
-        assert_eq!(site.schema(), before);
     }
 }
 

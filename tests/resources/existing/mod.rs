@@ -2,6 +2,8 @@
 
 mod guests;
 mod mistakes;
+mod nested;
+mod projects;
 mod reading;
 mod writing;
 
@@ -12,6 +14,12 @@ use support::api::Api;
 use support::{Binary, Instance, Service, postgres};
 
 const LABEL: &str = "0a1b2c3d-4e5f-4a6b-8c7d-9e0f1a2b3c4d";
+
+const SQLITE_SCHEMA: &str = "
+    SELECT concat_ws('|', type, name, tbl_name, rootpage, sql) FROM sqlite_master
+    UNION ALL SELECT concat_ws('|', journal_mode, schema_version, user_version, application_id, page_size, auto_vacuum)
+    FROM pragma_journal_mode, pragma_schema_version, pragma_user_version, pragma_application_id,
+        pragma_page_size, pragma_auto_vacuum";
 
 fn api() -> Api {
     let mut api = Api::default();
@@ -209,21 +217,14 @@ impl Site {
         }
     }
 
-    /// Its objects and its lasting settings.
-    fn schema(&self) -> Vec<String> {
-        self.select(match self.place {
-            Place::File(_) => {
-                "SELECT name || coalesce(sql, '') FROM sqlite_schema
-                 UNION ALL SELECT journal_mode FROM pragma_journal_mode
-                 UNION ALL SELECT 'version ' || schema_version FROM pragma_schema_version"
-            }
-            Place::Server(_) => {
-                "SELECT relname || ' ' || coalesce(attname, '') FROM pg_class c
-                 LEFT JOIN pg_attribute ON attrelid = c.oid WHERE c.oid >= 16384
-                 UNION ALL SELECT proname FROM pg_proc WHERE oid >= 16384
-                 UNION ALL SELECT nspname FROM pg_namespace ORDER BY 1"
-            }
-        })
+    /// A dump of its objects and its lasting settings.
+    fn schema(&self) -> String {
+        let dump = match &self.place {
+            Place::File(_) => self.select(SQLITE_SCHEMA).join("\n"),
+            Place::Server(url) => postgres::shared().unwrap().schema(url),
+        };
+        assert!(dump.contains("CREATE TRIGGER edited"), "{dump}");
+        dump
     }
 }
 

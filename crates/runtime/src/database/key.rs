@@ -22,13 +22,7 @@ pub(crate) fn parse<'i>(resource: &Resource, id: &'i str) -> Option<Vec<SqlValue
         None => part(column.value, text),
     };
     if let [only] = columns {
-        let is_marked = !resource.mapping.managed && needs_mark(id);
-        let text = if is_marked {
-            id.strip_prefix(MARK)?
-        } else {
-            id
-        };
-        return Some(vec![part(only, text.into())?]);
+        return Some(vec![part(only, unmarked(resource, id)?.into())?]);
     }
     let texts = Vec::from_iter(id.split(',').map(unescaped));
     if texts.len() != columns.len() || join(&texts) != id {
@@ -38,6 +32,14 @@ pub(crate) fn parse<'i>(resource: &Resource, id: &'i str) -> Option<Vec<SqlValue
     parts
         .map(|(column, text)| part(column, text.into()))
         .collect()
+}
+
+/// The value that the last segment of a URL stands for. `None` if that lacks its mark.
+pub(crate) fn unmarked<'t>(resource: &Resource, text: &'t str) -> Option<&'t str> {
+    match !resource.mapping.managed && needs_mark(text) {
+        true => text.strip_prefix(MARK),
+        false => Some(text),
+    }
 }
 
 /// As [`parse`], with `NULL`, which equals nothing, for an id that no row can have.

@@ -164,7 +164,12 @@ impl<'a> Comparison<'a> {
             self.field = Some(field);
             match &field.kind {
                 FieldKind::Id => self.key(table),
-                FieldKind::Attribute(attribute) => self.attribute(table, attribute),
+                FieldKind::Attribute(attribute) => {
+                    self.attribute(table, attribute);
+                    if (self.resource.address.attribute).is_some_and(|it| it.name == field.name) {
+                        self.address(table, attribute);
+                    }
+                }
                 FieldKind::ToOne(to_one) => {
                     let columns = self.reference(table, &to_one.columns(), to_one.target);
                     columns.into_iter().for_each(|it| self.writes(it));
@@ -248,25 +253,12 @@ impl<'a> Comparison<'a> {
             return;
         }
         if !table.is_unique(&found) {
-            let message = format!(
-                "no index keeps `{}` unique in `{}`",
-                found.join(","),
-                table.name
+            let own = Some(table.key.join(",")).filter(|it| !it.is_empty());
+            self.ambiguous(
+                table,
+                &found,
+                own.map(|it| format!("map the id to its key, `{it}`")),
             );
-            // A write would reach every row that has the id.
-            let is_written = self.update.is_some() || self.deletes;
-            let (weight, help) = match table.key.join(",") {
-                own if !own.is_empty() => (Breaks, format!("map the id to its key, `{own}`")),
-                _ if is_written => (
-                    Breaks,
-                    "add a unique index, or declare no writes".to_owned(),
-                ),
-                _ => (
-                    Risks,
-                    "add a unique index, or be sure that no two rows share an id".to_owned(),
-                ),
-            };
-            self.note(Kind::Key, weight, message, help);
         }
         for at in columns.into_iter().filter(|it| it.1.nullable) {
             let message = format!("{at} can be null, and a row without it has no id");
@@ -277,6 +269,36 @@ impl<'a> Comparison<'a> {
                 "make the column `NOT NULL`",
             );
         }
+    }
+
+    /// An attribute that ends a URL must tell the rows of one parent apart.
+    fn address(&mut self, table: &'a Table, attribute: &Attribute) {
+        let parent = self.resource.parent().map(|it| it.link.1.columns());
+        let names = parent.into_iter().flatten().chain([attribute.column]);
+        let found = names.map(|it| Some(self.catalogue.column(table, it)?.name.as_str()));
+        if let Some(found) = found.collect::<Option<Vec<_>>>()
+            && table.kind != TableKind::View
+            && !table.is_unique(&found)
+        {
+            self.ambiguous(table, &found, None);
+        }
+    }
+
+    /// For columns that are to name one row, and may name several. `fix` is what is plainly meant.
+    fn ambiguous(&mut self, table: &Table, columns: &[&str], fix: Option<String>) {
+        let (columns, name) = (columns.join(","), &table.name);
+        let message = format!("no index keeps `{columns}` unique in `{name}`");
+        // A write would reach other rows than the one that is meant.
+        let is_written = self.update.is_some() || self.deletes;
+        let (weight, help) = match &fix {
+            Some(fix) => (Breaks, fix.as_str()),
+            None if is_written => (Breaks, "add a unique index, or declare no writes"),
+            None => (
+                Risks,
+                "add a unique index, or be sure that no two rows share a URL",
+            ),
+        };
+        self.note(Kind::Key, weight, message, help);
     }
 
     fn attribute(&mut self, table: &'a Table, attribute: &Attribute) {
