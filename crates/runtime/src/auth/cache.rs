@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
+use foldhash::fast::RandomState;
+
 use super::Caller;
 use super::policy::Lifetime;
 
@@ -17,7 +19,7 @@ pub(super) struct Cache(RwLock<Entries>);
 
 #[derive(Default)]
 struct Entries {
-    by_token: HashMap<Box<str>, Entry>,
+    by_token: HashMap<Box<str>, Entry, RandomState>,
     bytes: usize,
 }
 

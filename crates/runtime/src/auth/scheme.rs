@@ -133,7 +133,9 @@ impl fmt::Display for Scheme {
 }
 
 pub(super) fn authorization<'a>(headers: &'a HeaderMap, scheme: &str) -> Option<&'a str> {
-    let (name, credential) = headers.get(AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    // As `to_str`, which takes several times as long over a token.
+    let value = str::from_utf8(headers.get(AUTHORIZATION)?.as_bytes()).ok()?;
+    let (name, credential) = value.split_once(' ').filter(|_| value.is_ascii())?;
     name.eq_ignore_ascii_case(scheme).then(|| credential.trim())
 }
 

@@ -6,6 +6,7 @@ mod parameter;
 use std::collections::HashMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
+use foldhash::fast::RandomState;
 use serde_json::Value;
 
 pub use self::body::{Encoding, Media, RequestBody, essence, is_json, is_within};
@@ -215,7 +216,7 @@ fn query_key_names(document: &Value) -> impl Iterator<Item = &str> {
 }
 
 /// Values by JSON pointer, each made on first use.
-struct Cache<T>(RwLock<HashMap<String, Arc<T>>>);
+struct Cache<T>(RwLock<HashMap<String, Arc<T>, RandomState>>);
 
 impl<T> Default for Cache<T> {
     fn default() -> Self {

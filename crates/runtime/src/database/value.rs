@@ -11,6 +11,7 @@ use serde_json::Value;
 
 use crate::resource::{ValueType, unsigned_text};
 use crate::schema::{Digits, exact};
+use crate::types::escapes::write_string;
 use crate::types::{Base64, Decimal, DecimalString};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -122,6 +123,7 @@ impl<'a> SqlValue<'a> {
         out: &mut Vec<u8>,
     ) -> serde_json::Result<()> {
         match (self, value_type) {
+            (Self::Text(text), ValueType::Text) => write_string(out, text),
             (Self::Null, _) => out.extend_from_slice(b"null"),
             (Self::Text(json), ValueType::Json) => out.extend_from_slice(json.as_bytes()),
             (Self::Text(text), ValueType::Unsigned) => match text.parse::<u64>() {
@@ -143,12 +145,7 @@ impl<'a> SqlValue<'a> {
             {
                 serde_json::to_writer(out, &utc_text(time, places))?;
             }
-            (Self::Text(text), _) if needs_no_escapes(text) => {
-                out.push(b'"');
-                out.extend_from_slice(text.as_bytes());
-                out.push(b'"');
-            }
-            (Self::Text(text), _) => serde_json::to_writer(out, text)?,
+            (Self::Text(text), _) => write_string(out, text),
             (Self::Integer(flag), ValueType::Boolean) => serde_json::to_writer(out, &(*flag != 0))?,
             (Self::Integer(integer), _) => serde_json::to_writer(out, integer)?,
             (Self::Boolean(flag), _) => serde_json::to_writer(out, flag)?,
@@ -247,13 +244,6 @@ pub(crate) fn folded_uuid(text: &str) -> Cow<'_, str> {
         true => text.to_ascii_lowercase().into(),
         false => text.into(),
     }
-}
-
-/// Without an early exit, the compiler tests many bytes at once.
-fn needs_no_escapes(text: &str) -> bool {
-    let is_plain = |byte| (byte >= b' ') & (byte != b'"') & (byte != b'\\');
-    text.bytes()
-        .fold(true, |plain, byte| plain & is_plain(byte))
 }
 
 /// JSON Schema counts `1.0` as an integer.

@@ -14,6 +14,7 @@ use super::{Setting, Stencil, Transaction, Withhold};
 use crate::database::{Row, SqlValue, existing, key};
 use crate::error::Result;
 use crate::resource::{IdKind, ValueType};
+use crate::types::escapes::write_string;
 
 /// Where the JSON of one row is.
 type Span = Range<usize>;
@@ -207,58 +208,70 @@ impl<'p> Writer<'p> {
         self.out.push(b'{');
         let empty = self.out.len();
         for slot in slots {
-            let Content {
-                column,
-                width,
-                kind,
-            } = &slot.content;
-            let mut plain_type = None;
-            let value = match kind {
-                Kind::Value(value_type) => {
-                    plain_type = Some(*value_type);
-                    row.value(*column)?
-                }
-                Kind::Existing(stored, withheld) => {
-                    let (value, value_type) = existing::shown(row.value(*column)?, stored);
-                    plain_type = withheld.is_empty().then_some(value_type);
-                    value
-                }
-                // Most members of an object are written from its id.
-                _ if (*column, *width) == (own.column, own.width) => id.into(),
-                _ => key::id(row, *column, *width, self.is_managed)?
-                    .map_or(SqlValue::Null, SqlValue::Text),
-            };
-            if matches!(value, SqlValue::Null) && !slot.nullable {
-                continue;
-            }
-            if self.out.len() > empty {
+            let start = self.out.len();
+            if start > empty {
                 self.out.push(b',');
             }
             self.out.extend_from_slice(slot.key.as_bytes());
-            match (value, plain_type) {
-                (SqlValue::Null, _) => self.out.extend_from_slice(b"null"),
-                (value, Some(value_type)) => value.write_json(value_type, &mut self.out)?,
-                (value, _) => self.content(&slot.content, row, &value.into_text())?,
+            match self.member(&slot.content, row, own, id)? {
+                true => {}
+                false if slot.nullable => self.out.extend_from_slice(b"null"),
+                false => self.out.truncate(start),
             }
         }
         self.out.push(b'}');
         Ok(())
     }
 
+    /// Writes the value of a member of the object `own`, and tells whether it has one.
+    fn member(&mut self, member: &Content, row: &Row<'_>, own: &Content, id: &str) -> Result<bool> {
+        let is_of_id = (member.column, member.width) == (own.column, own.width);
+        let text = match &member.kind {
+            Kind::Value(value_type) => return self.value(&row.value(member.column)?, *value_type),
+            Kind::Existing(stored, withheld) => {
+                match existing::shown(row.value(member.column)?, stored) {
+                    (SqlValue::Null, _) => None,
+                    (value, _) if !withheld.is_empty() => Some(value.into_text()),
+                    (value, value_type) => return self.value(&value, value_type),
+                }
+            }
+            // Most members of an object are written from its id, and these two are in every one.
+            Kind::Id(kind) if is_of_id => return self.id(*kind, id).map(|()| true),
+            Kind::Url(parts) if is_of_id => return self.url(parts, row, id).map(|()| true),
+            _ if is_of_id => Some(id.into()),
+            _ => key::id(row, member.column, member.width, self.is_managed)?,
+        };
+        text.map_or(Ok(false), |text| {
+            self.content(member, row, &text).map(|()| true)
+        })
+    }
+
+    fn value(&mut self, value: &SqlValue<'_>, value_type: ValueType) -> Result<bool> {
+        if matches!(value, SqlValue::Null) {
+            return Ok(false);
+        }
+        value.write_json(value_type, &mut self.out)?;
+        Ok(true)
+    }
+
     fn id(&mut self, kind: IdKind, id: &str) -> Result<()> {
         match (kind == IdKind::Integer).then(|| id.parse::<i64>()) {
             Some(Ok(number)) => serde_json::to_writer(&mut self.out, &number)?,
-            _ => SqlValue::from(id).write_json(ValueType::Text, &mut self.out)?,
+            _ => write_string(&mut self.out, id),
         }
         Ok(())
     }
 
     fn url(&mut self, parts: &UrlParts, row: &Row<'_>, id: &str) -> Result<()> {
         self.out.push(b'"');
-        self.out.extend_from_slice(self.url_prefix.as_bytes());
+        if !self.url_prefix.is_empty() {
+            self.out.extend_from_slice(self.url_prefix.as_bytes());
+        }
         self.out.extend_from_slice(parts.before.as_bytes());
         Place::of(parts.locator.as_ref(), row, id)?.write(&mut self.out);
-        self.out.extend_from_slice(parts.after.as_bytes());
+        if !parts.after.is_empty() {
+            self.out.extend_from_slice(parts.after.as_bytes());
+        }
         self.out.push(b'"');
         Ok(())
     }

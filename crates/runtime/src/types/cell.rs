@@ -7,6 +7,12 @@ pub(crate) const GUARD: char = '\'';
 
 /// Whether text must be written after a [`GUARD`].
 pub(crate) fn needs_guard(text: &str) -> bool {
+    if let [first, .., last] | [first @ last] = text.as_bytes()
+        && first.is_ascii_alphanumeric()
+        && last.is_ascii_graphic()
+    {
+        return false;
+    }
     // Text that only looks guarded gets one more, and `'s-Hertogenbosch` none.
     let text = text.trim_start_matches(GUARD);
     text.is_empty() || text.starts_with(['=', '+', '-', '@']) || text.trim() != text

@@ -4,6 +4,7 @@ mod base64;
 mod binary;
 pub(crate) mod cell;
 mod decimal;
+pub(crate) mod escapes;
 mod patch;
 mod schemas;
 mod timestamp;

@@ -90,11 +90,14 @@ impl RequestId {
     }
 
     pub fn as_str(&self) -> &str {
-        let bytes = match self {
+        str::from_utf8(self.as_bytes()).unwrap_or_default()
+    }
+
+    fn as_bytes(&self) -> &[u8] {
+        match self {
             Self::Request(value) | Self::Flow(value) => value.as_bytes(),
             Self::Made(digits) => digits,
-        };
-        str::from_utf8(bytes).unwrap_or_default()
+        }
     }
 
     /// Tells the client the id, also under the name by which it came.
@@ -102,7 +105,7 @@ impl RequestId {
         if let Self::Flow(value) = self {
             headers.insert(FLOW_ID, value.clone());
         }
-        if let Ok(value) = HeaderValue::from_str(self.as_str()) {
+        if let Ok(value) = HeaderValue::from_bytes(self.as_bytes()) {
             headers.insert(REQUEST_ID, value);
         }
     }

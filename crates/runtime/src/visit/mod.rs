@@ -4,9 +4,11 @@ pub(crate) mod amounts;
 mod arrival;
 mod limits;
 mod origin;
+mod second;
 mod trace;
 
 pub(crate) use arrival::{Arrival, Visit, hexadecimal};
 pub use limits::Limits;
 pub use origin::{Origins, Transport};
+pub(crate) use second::with_second_text;
 pub use trace::TraceParent;

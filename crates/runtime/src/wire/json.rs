@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::types::escapes::write_string;
+
 /// The members of a JSON object that is being written. Names are ours, and need no escapes.
 pub(super) struct Object<'a> {
     out: &'a mut Vec<u8>,
@@ -18,6 +20,10 @@ impl Object<'_> {
 
     pub fn raw(&mut self, name: &str, json: &[u8]) {
         self.name(name).extend_from_slice(json);
+    }
+
+    pub fn text(&mut self, name: &str, text: &str) {
+        write_string(self.name(name), text);
     }
 
     /// For values that cannot fail to serialise: text, numbers and JSON values.

@@ -41,6 +41,9 @@ impl<'a> RawQuery<'a> {
 
     /// The value of a parameter, without its percent-encoding.
     pub fn get(self, name: &str) -> Option<Cow<'a, str>> {
+        if self.0.is_empty() {
+            return None;
+        }
         let (_, value) = self
             .pairs()
             .map(split)

@@ -47,6 +47,7 @@ impl<'r, 's> Run<'r, 's> {
 
 impl Connection {
     pub(super) fn open(path: &Path, access: Access) -> Result<Self> {
+        super::library::configure();
         Self::try_open(path, access).map_err(classify)
     }
 

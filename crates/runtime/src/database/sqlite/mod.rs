@@ -8,6 +8,7 @@
 mod checkpoints;
 mod connection;
 mod handmade;
+mod library;
 mod meter;
 mod readers;
 mod script;

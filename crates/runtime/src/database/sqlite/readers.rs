@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
 use tokio::sync::{Semaphore, SemaphorePermit};
@@ -21,12 +22,14 @@ const CONNECTIONS: usize = 128;
 /// How many of those may be waiting to run a slow statement. The rest stay free.
 const SLOW_CONNECTIONS: usize = CONNECTIONS / 2;
 
+type Idle = Vec<(ThreadId, Box<Connection>)>;
+
 pub(super) struct Readers {
     path: PathBuf,
     options: Options,
     is_owned: bool,
-    /// The one that was used last, and whose caches are warm, is used next.
-    idle: Mutex<Vec<Connection>>,
+    /// In the order of their last use, each with the thread that it was on.
+    idle: Mutex<Idle>,
     vacancies: Semaphore,
     slow_lane: SlowLane,
     longest: LongestRead,
@@ -54,10 +57,9 @@ impl Readers {
             Ok(vacancy) => vacancy,
             Err(_) => Box::pin(self.wait_for_vacancy()).await?,
         };
-        let idle = self.idle().pop();
-        let mut connection = match idle {
+        let mut connection = match self.warmest() {
             Some(connection) => connection,
-            None => Connection::open(&self.path, Access::Read)?,
+            None => Box::new(Connection::open(&self.path, Access::Read)?),
         };
         connection.control("BEGIN").map_err(classify)?;
         if !self.is_owned {
@@ -76,6 +78,14 @@ impl Readers {
         self.idle().clear();
     }
 
+    /// The connection that this thread used last, whose memory is in the cache of its core.
+    fn warmest(&self) -> Option<Box<Connection>> {
+        let (own, mut idle) = (this_thread(), self.idle());
+        let place = idle.iter().rposition(|(thread, _)| *thread == own);
+        let place = place.or(idle.len().checked_sub(1))?;
+        Some(idle.remove(place).1)
+    }
+
     /// Outside WAL mode a commit keeps readers out. Once in, they stay in until they end.
     async fn outwait_writers(&self, connection: &mut Connection) -> Result<()> {
         connection.raw.busy_timeout(Duration::ZERO)?;
@@ -92,16 +102,20 @@ impl Readers {
         }
     }
 
-    fn idle(&self) -> MutexGuard<'_, Vec<Connection>> {
+    fn idle(&self) -> MutexGuard<'_, Idle> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn this_thread() -> ThreadId {
+    thread::current().id()
 }
 
 /// A reading connection in a transaction.
 pub(in crate::database) struct Snapshot {
     readers: Arc<Readers>,
     /// Taken only by `drop`.
-    connection: Option<Connection>,
+    connection: Option<Box<Connection>>,
     began: Instant,
 }
 
@@ -139,7 +153,7 @@ impl Drop for Snapshot {
         if let Some(connection) = self.connection.take()
             && connection.control("COMMIT").is_ok()
         {
-            self.readers.idle().push(connection);
+            self.readers.idle().push((this_thread(), connection));
         }
         self.readers.longest.note(self.began.elapsed());
         self.readers.vacancies.add_permits(1);

@@ -1,15 +1,12 @@
 //! A representation as the columns of CSV, and a page's JSON as its rows.
 
-use std::borrow::Cow;
-use std::fmt;
-
-use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde_json::value::RawValue;
-
+use super::reader::{Reader, text_of};
+use crate::error::Result;
 use crate::query::path::{HREF, TOTAL_COUNT};
 use crate::resource::{FieldKind, Form, Member, ValueType, View};
 use crate::store::Selection;
 use crate::types::cell::{GUARD, needs_guard};
+use crate::types::escapes::plain_length;
 
 /// Without it, Excel reads a file in the computer's own code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -59,11 +56,16 @@ impl Columns {
     }
 
     /// Appends a line for each resource of a JSON array.
-    pub fn write(&self, page: &str, out: &mut Vec<u8>) -> serde_json::Result<()> {
-        serde_json::Deserializer::from_str(page).deserialize_seq(Rows { columns: self, out })
+    pub fn write(&self, page: &str, out: &mut Vec<u8>) -> Result<()> {
+        let mut cells = vec![""; self.all.len()];
+        Reader::new(page).items(|row| {
+            cells.fill("");
+            fill(&mut cells, &self.root, row)?;
+            self.write_row(&cells, out)
+        })
     }
 
-    fn write_row(&self, cells: &[&str], out: &mut Vec<u8>) -> serde_json::Result<()> {
+    fn write_row(&self, cells: &[&str], out: &mut Vec<u8>) -> Result<()> {
         for (index, (column, &json)) in self.all.iter().zip(cells).enumerate() {
             out.extend((index > 0).then_some(b','));
             match json.as_bytes() {
@@ -111,11 +113,16 @@ fn object(view: &View, selection: &Selection<'_>, prefix: &str, all: &mut Vec<Co
     members.into_iter().filter_map(target).collect()
 }
 
-fn text_of(json: &str) -> serde_json::Result<Cow<'_, str>> {
-    match json.contains('\\') {
-        true => serde_json::from_str(json).map(Cow::Owned),
-        false => Ok(Cow::Borrowed(&json[1..json.len() - 1])),
-    }
+/// Puts the JSON of each member of an object in its cell.
+fn fill<'j>(cells: &mut [&'j str], object: &Object, json: &mut Reader<'j>) -> Result<()> {
+    json.members(|name, json| {
+        match object.iter().find(|(known, _)| *known == name) {
+            Some((_, Target::Column(at))) => cells[*at] = json.value()?,
+            Some((_, Target::Object(inner))) => fill(cells, inner, json)?,
+            None => _ = json.value()?,
+        }
+        Ok(())
+    })
 }
 
 fn write_text(text: &str, out: &mut Vec<u8>) {
@@ -132,76 +139,12 @@ fn write_text(text: &str, out: &mut Vec<u8>) {
 
 /// In quotes wherever some reader might split it.
 fn write_cell(cell: &str, out: &mut Vec<u8>) {
-    let is_special = |byte| (byte < b' ') | (byte == b'"') | (byte == b',') | (byte == b';');
-    if !cell.bytes().fold(false, |any, byte| any | is_special(byte)) {
+    if plain_length(cell.as_bytes(), *b"\",;") == cell.len() {
         return out.extend_from_slice(cell.as_bytes());
     }
     for part in cell.split('"') {
         out.push(b'"');
         out.extend_from_slice(part.as_bytes());
         out.push(b'"');
-    }
-}
-
-struct Rows<'a> {
-    columns: &'a Columns,
-    out: &'a mut Vec<u8>,
-}
-
-impl<'de> Visitor<'de> for Rows<'_> {
-    type Value = ();
-
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("an array of resources")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut rows: A) -> Result<(), A::Error> {
-        let Self { columns, out } = self;
-        let mut cells = vec![""; columns.all.len()];
-        while let Some(()) = rows.next_element_seed(Cells(&columns.root, &mut cells))? {
-            columns.write_row(&cells, out).map_err(de::Error::custom)?;
-            cells.fill("");
-        }
-        Ok(())
-    }
-}
-
-/// Puts the JSON of each member of an object in its cell.
-struct Cells<'a, 'de>(&'a Object, &'a mut [&'de str]);
-
-impl<'de> DeserializeSeed<'de> for Cells<'_, 'de> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
-        json.deserialize_any(self)
-    }
-}
-
-#[derive(serde::Deserialize)]
-struct Name<'a>(#[serde(borrow)] Cow<'a, str>);
-
-impl<'de> Visitor<'de> for Cells<'_, 'de> {
-    type Value = ();
-
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("an object or null")
-    }
-
-    fn visit_unit<E>(self) -> Result<(), E> {
-        Ok(())
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
-        let Self(object, cells) = self;
-        while let Some(Name(name)) = members.next_key()? {
-            match object.iter().find(|(known, _)| *known == name) {
-                Some((_, Target::Column(at))) => {
-                    cells[*at] = members.next_value::<&RawValue>()?.get()
-                }
-                Some((_, Target::Object(inner))) => members.next_value_seed(Cells(inner, cells))?,
-                None => _ = members.next_value::<IgnoredAny>()?,
-            }
-        }
-        Ok(())
     }
 }

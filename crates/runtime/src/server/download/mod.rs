@@ -8,6 +8,7 @@
 mod columns;
 mod format;
 mod pages;
+mod reader;
 mod spool;
 
 use std::sync::Arc;

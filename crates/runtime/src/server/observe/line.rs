@@ -1,10 +1,10 @@
 //! One line of the log, as JSON or as `key=value` text. No value can break out of its place.
 
-use std::cell::RefCell;
-use std::io::Write;
-
 use jiff::Timestamp;
 use tracing::Level;
+
+use crate::types::escapes::write_string;
+use crate::visit::with_second_text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(in crate::server) enum Format {
@@ -70,6 +70,7 @@ impl<'a> Line<'a> {
     }
 
     /// Keys are written in the program, and need no escaping.
+    #[inline]
     fn push_key(&mut self, key: &str) {
         match self.format {
             Format::Json => self.push(&[",\"", key, "\":"]),
@@ -78,22 +79,11 @@ impl<'a> Line<'a> {
     }
 
     fn push_quoted(&mut self, text: &str) {
-        // Writing to a vector cannot fail.
-        let _ = serde_json::to_writer(&mut *self.bytes, text);
+        write_string(self.bytes, text);
     }
 
     fn push_time(&mut self, time: Timestamp) {
-        thread_local! {
-            static SECOND: RefCell<(i64, Vec<u8>)> = const { RefCell::new((i64::MIN, Vec::new())) };
-        }
-        SECOND.with_borrow_mut(|(second, text)| {
-            if *second != time.as_second() {
-                *second = time.as_second();
-                text.clear();
-                let _ = write!(text, "{}", time.strftime("%Y-%m-%dT%H:%M:%S."));
-            }
-            self.bytes.extend_from_slice(text);
-        });
+        with_second_text(time, |text| self.push(&[text.trim_end_matches('Z'), "."]));
         let mut digits = itoa::Buffer::new();
         self.push(&[
             &digits.format(1000 + time.subsec_millisecond().unsigned_abs())[1..],

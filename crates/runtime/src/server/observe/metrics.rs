@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use http::StatusCode;
@@ -27,7 +28,16 @@ pub(in crate::server) struct Metrics {
     operations: Vec<&'static Operation>,
     answered: Family<Labels, Counter>,
     durations: Family<Labels, Histogram>,
+    /// For each operation, the series of its first success. A family takes a lock to find one.
+    usual: Vec<OnceLock<Series>>,
     in_flight: Gauge,
+}
+
+/// Where the answers of one operation with one status are recorded.
+struct Series {
+    status: StatusCode,
+    answered: Counter,
+    durations: Histogram,
 }
 
 /// They come from the document alone, so no client can add a series.
@@ -72,6 +82,7 @@ impl Metrics {
             operations: operations.to_vec(),
             answered,
             durations,
+            usual: operations.iter().map(|_| OnceLock::new()).collect(),
             in_flight,
         }
     }
@@ -88,10 +99,24 @@ impl Metrics {
     }
 
     pub fn record(&self, operation: Option<usize>, status: StatusCode, took: Duration) {
+        let success = operation.filter(|_| status.is_success());
+        let usual = success.map(|it| self.usual[it].get_or_init(|| self.series(operation, status)));
+        let series = match usual {
+            Some(usual) if usual.status == status => usual,
+            _ => &self.series(operation, status),
+        };
+        series.answered.inc();
+        series.durations.observe(took.as_secs_f64());
+    }
+
+    fn series(&self, operation: Option<usize>, status: StatusCode) -> Series {
         let operation = operation.map(|index| (index, self.operations[index]));
         let labels = |status| Labels { operation, status };
-        self.answered.get_or_create(&labels(Some(status))).inc();
-        (self.durations.get_or_create(&labels(None))).observe(took.as_secs_f64());
+        Series {
+            status,
+            answered: self.answered.get_or_create_owned(&labels(Some(status))),
+            durations: self.durations.get_or_create_owned(&labels(None)),
+        }
     }
 
     /// Fails only if a metric of the app's does.
@@ -157,6 +182,7 @@ mod tests {
         let metrics = Metrics::new(&[&OPERATION], Registry::default());
         metrics.record(Some(0), StatusCode::OK, Duration::from_millis(1));
         metrics.record(Some(0), StatusCode::OK, Duration::from_secs(60));
+        metrics.record(Some(0), StatusCode::CREATED, Duration::from_secs(60));
         let text = metrics
             .text()
             .unwrap()
@@ -165,13 +191,14 @@ mod tests {
             "# HELP http_requests_total Requests answered.",
             "# TYPE http_requests_total counter",
             r#"http_requests_total{L,status="200"} 2"#,
+            r#"http_requests_total{L,status="201"} 1"#,
             r#"http_request_duration_seconds_bucket{L,le="0.00025"} 0"#,
             r#"http_request_duration_seconds_bucket{L,le="0.001"} 1"#,
             r#"http_request_duration_seconds_bucket{L,le="10"} 1"#,
-            r#"http_request_duration_seconds_bucket{L,le="+Inf"} 2"#,
+            r#"http_request_duration_seconds_bucket{L,le="+Inf"} 3"#,
             "http_requests_in_flight 0",
             "log_lines_dropped_total 0",
-            "http_request_duration_seconds_sum{L} 60.001",
+            "http_request_duration_seconds_sum{L} 120.001",
         ] {
             assert!(
                 text.lines().any(|found| found == line),

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::sync::{Arc, LazyLock, PoisonError, RwLock};
 
+use foldhash::fast::RandomState;
+
 use crate::error::Result;
 use crate::store::Transaction;
 use crate::store::rules::Assumptions;
@@ -17,7 +19,7 @@ const VARIANTS: usize = 16;
 type Variants<V> = Vec<(Assumptions, Arc<V>)>;
 
 pub(super) struct Cache<K, V> {
-    plans: LazyLock<RwLock<HashMap<K, Variants<V>>>>,
+    plans: LazyLock<RwLock<HashMap<K, Variants<V>, RandomState>>>,
 }
 
 impl<K: Clone + Eq + Hash, V> Cache<K, V> {

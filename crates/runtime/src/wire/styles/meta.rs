@@ -1,11 +1,11 @@
 //! The facts about a request that an envelope can tell beside its data.
 
 use http::StatusCode;
-use jiff::Timestamp;
 
 use super::declared_body;
 use crate::api::Stored;
 use crate::context::Context;
+use crate::visit::with_second_text;
 use crate::wire::Listing;
 use crate::wire::envelope::Envelope;
 use crate::wire::json::Object;
@@ -81,19 +81,20 @@ pub(in crate::wire) fn facts(
     kind: &str,
     (status, name): (StatusCode, &str),
 ) {
-    let resource_type = declared.usual(&["resourceType", "resource_type"]);
-    meta.optional(resource_type, Some(kind));
+    if let Some(name) = declared.usual(&["resourceType", "resource_type"]) {
+        meta.text(name, kind);
+    }
     let response_time = declared.usual(&["responseTime", "response_time"]);
     meta.optional(response_time, Some(cx.started().elapsed().as_millis()));
     if declared.has("user") {
         meta.optional(Some("user"), user(cx, status, name));
     }
     if declared.has("date") {
-        let second = Timestamp::from_second(cx.received_at().as_second());
-        meta.optional(Some("date"), second.ok());
+        with_second_text(cx.received_at(), |date| meta.text("date", date));
     }
-    let request_id = declared.declared(&["requestId", "request_id"]);
-    meta.optional(request_id, Some(cx.request_id()));
+    if let Some(name) = declared.declared(&["requestId", "request_id"]) {
+        meta.text(name, cx.request_id());
+    }
 }
 
 fn pagination(out: &mut Object<'_>, declared: Envelope, page: &Listing<'_>) {

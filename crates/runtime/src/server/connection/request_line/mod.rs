@@ -8,6 +8,8 @@ pub mod agreement;
 #[cfg(test)]
 mod tests;
 
+use std::io::BufRead;
+
 /// How much of a line is kept. No line that decides the framing needs more.
 const LONGEST_LINE: usize = 128;
 
@@ -54,13 +56,13 @@ impl RequestLines {
                 Part::Unknown => break,
                 Part::Body(due) => self.skip(rest, due, Part::Body, Part::Target),
                 Part::Chunk(due) => self.skip(rest, due, Part::Chunk, Part::ChunkSize),
-                Part::Headers(_) | Part::ChunkSize | Part::Trailers => self.read_line(rest),
+                Part::Headers(_) | Part::ChunkSize | Part::Trailers => self.take(first_line(rest)),
                 Part::Target | Part::Query => {
                     let line = first_line(rest);
                     for (index, byte) in (at..).zip(line) {
-                        match (self.part, byte) {
-                            (_, b'?') => self.part = Part::Query,
-                            (Part::Query, b'<' | b'>' | b'"') => {
+                        match byte {
+                            b'?' => self.part = Part::Query,
+                            b'<' | b'>' | b'"' if matches!(self.part, Part::Query) => {
                                 escaped.extend(&bytes[copied..index]);
                                 let code = percent_encoding::percent_encode_byte(*byte);
                                 escaped.extend(code.bytes());
@@ -69,7 +71,7 @@ impl RequestLines {
                             _ => {}
                         }
                     }
-                    self.read_line(line)
+                    self.take(line)
                 }
             };
         }
@@ -87,13 +89,16 @@ impl RequestLines {
         taken as usize
     }
 
-    /// Takes the bytes up to the end of a line, and returns their number.
-    fn read_line(&mut self, bytes: &[u8]) -> usize {
-        let piece = first_line(bytes);
-        let room = LONGEST_LINE - self.line.len();
-        self.line.extend(&piece[..piece.len().min(room)]);
-        if piece.ends_with(b"\n") {
-            self.part = self.part.after(&self.line).unwrap_or(Part::Unknown);
+    /// Takes a line, or as much of one as has come, and returns its length.
+    fn take(&mut self, piece: &[u8]) -> usize {
+        let mut line = &piece[..piece.len().min(LONGEST_LINE - self.line.len())];
+        let is_ended = piece.ends_with(b"\n");
+        if !is_ended || !self.line.is_empty() {
+            self.line.extend(line);
+            line = &self.line;
+        }
+        if is_ended {
+            self.part = self.part.after(line).unwrap_or(Part::Unknown);
             self.line.clear();
         }
         piece.len()
@@ -142,8 +147,9 @@ impl Framing {
 }
 
 fn first_line(bytes: &[u8]) -> &[u8] {
-    let mut lines = bytes.split_inclusive(|byte| *byte == b'\n');
-    lines.next().unwrap_or_default()
+    // This searches many bytes at once, which a token of a thousand is worth.
+    let length = { bytes }.skip_until(b'\n');
+    &bytes[..length.unwrap_or(bytes.len())]
 }
 
 fn number(digits: &[u8], radix: u32) -> Option<u64> {
