@@ -24,6 +24,8 @@ class Request:
     path: str
     ids: int = 1
     body: str | None = None
+    tokens: Path | None = None
+    """A file with a bearer token on each line. The requests use them in turn."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Load:
         self.request = request
         self.cpu_before = server.cpu_seconds()
         options = ["-t1", f"-c{connections}", f"-d{seconds}s", "--timeout=30s", f"-s{SCRIPT}"]
-        arguments = [request.path, str(request.ids), *filter(None, [request.body])]
+        arguments = [request.path, str(request.ids), request.body or "", str(request.tokens or "")]
         self.wrk = subprocess.Popen(["wrk", *options, server.url, "--", *arguments], stdout=subprocess.PIPE, text=True)
 
     def finish(self) -> Sample:

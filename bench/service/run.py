@@ -21,6 +21,7 @@ import replicas
 import scaling
 import sharing
 import tenants
+import tokens
 import waiting
 from workbench import Bench
 
@@ -33,6 +34,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "import": scaling.imports,
     "scale": scaling.tenfold,
     "postgres": replicas.one_and_two,
+    "token": tokens.returning,
     "tenancy": tenants.tenancy,
     "search": sharing.search,
     "download": sharing.download,
