@@ -116,6 +116,7 @@ fn label(manner: Manner) -> &'static str {
         Manner::Shown => "shown by",
         Manner::Selected => "fields of",
         Manner::Filtered => "filters",
+        Manner::Searched => "searches",
         Manner::Sorted => "sorts",
         Manner::Written => "sent to",
     }

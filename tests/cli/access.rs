@@ -23,10 +23,14 @@ fn access_names_each_rule_and_each_route_to_a_guarded_member() {
     let query = |name| json!({"name": name, "in": "query", "schema": {"type": "string"}});
     document["paths"]["/kites"]["get"]["parameters"] =
         json!(["fields", "sort", "filters"].map(query));
+    let mut search = query("q");
+    search["x-eads-search"] = json!(["name"]);
+    document["paths"]["/clubs"]["get"]["parameters"] = json!([search]);
     document["paths"]["/flights"] = json!({"post": {"responses": {"204": {"description": ""}}}});
 
     let text = run(&document, &["access", "new.json"]).expect(0);
     text.says("Club  /v1/clubs\n  read    row.id == claims.club\n  create  nobody (no rule)")
+        .says("    searches  GET /clubs\n")
         .says("    sorts     GET /kites, as club.name")
         .says("    set       from claims.sub, on a create")
         .says("uses the store:\n  POST /flights");
@@ -41,6 +45,7 @@ fn access_names_each_rule_and_each_route_to_a_guarded_member() {
         ("shown", "GET /kites/{id}", "club.name"),
         ("selected", "GET /kites", "club.name"),
         ("filtered", "GET /kites", "club.name"),
+        ("searched", "GET /clubs", "name"),
         ("written", "PATCH /clubs/{id}", "name"),
     ] {
         let route = json!({"how": how, "operation": operation, "path": path});

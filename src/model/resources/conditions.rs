@@ -17,24 +17,20 @@ const EXTENSIONS: [&str; 2] = [FILTER, SEARCH];
 type Fault = (String, String);
 
 impl<'d> StoredOperation<'d> {
-    /// The fields that its parameters filter by or search in.
-    pub fn narrowed_paths(&self) -> Vec<&'d str> {
-        let mut paths = Vec::new();
-        for parameter in self
-            .operation
-            .parameters()
-            .into_iter()
-            .filter(|it| self.narrows_by(*it))
-        {
-            paths.extend(
-                parameter
-                    .text(FILTER)
-                    .and_then(split_declared)
-                    .map(|it| it.0),
-            );
-            paths.extend(parameter.items_of(SEARCH).filter_map(Node::as_str));
-        }
-        paths
+    /// The fields that its parameters filter by.
+    pub fn filtered_paths(&self) -> Vec<&'d str> {
+        let declared = self.narrowing().filter_map(|it| it.text(FILTER));
+        Vec::from_iter(declared.filter_map(split_declared).map(|it| it.0))
+    }
+
+    /// The fields that its parameters search in.
+    pub fn searched_paths(&self) -> Vec<&'d str> {
+        let listed = self.narrowing().flat_map(|it| it.items_of(SEARCH));
+        listed.filter_map(Node::as_str).collect()
+    }
+
+    fn narrowing(&self) -> impl Iterator<Item = Node<'d>> {
+        (self.operation.parameters().into_iter()).filter(|it| self.narrows_by(*it))
     }
 
     /// Whether storage narrows the answer by this parameter.

@@ -12,11 +12,12 @@ use crate::model::resources::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Manner {
-    /// It is in the response.
+    /// It is in the response, in whichever format.
     Shown,
     /// It is there when `fields` asks for it.
     Selected,
     Filtered,
+    Searched,
     Sorted,
     Written,
 }
@@ -65,7 +66,13 @@ pub fn ways<'m, 'd>(model: &'m Resources<'d>, member: Member) -> Vec<Way<'m, 'd>
             add(Manner::Selected, more.cloned().collect());
         }
         add(Manner::Shown, shown);
-        let declared = operation.narrowed_paths();
+        let searched = operation.searched_paths();
+        let is_searched = |path: &&String| searched.contains(&path.as_str());
+        add(
+            Manner::Searched,
+            detailed.iter().filter(is_searched).cloned().collect(),
+        );
+        let declared = operation.filtered_paths();
         let is_filtered =
             |path: &String| (takes("filters") && !is_json) || declared.contains(&path.as_str());
         add(
