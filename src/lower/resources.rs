@@ -154,6 +154,8 @@ impl<'a, 'd> Builder<'a, 'd> {
                 },
                 required: attribute.required,
                 unique: attribute.index == Indexing::Unique,
+                abridged: field.columns.is_empty()
+                    && stored.is_abridged(&resource.collection, &field.name),
                 replaceable: field.replaceable,
                 default: (attribute.default.as_ref())
                     .map(|it| intern(&crate::validation::exact::to_string(it))),

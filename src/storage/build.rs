@@ -21,7 +21,7 @@ impl StoredModel {
     pub fn new(resources: &Resources<'_>, previous: Option<&Self>) -> Self {
         let none = Self::default();
         let previous = previous.unwrap_or(&none);
-        let resources = &resources.resources[..];
+        let (edition, resources) = (resources.edition, &resources.resources[..]);
         let keys = Keys::new(resources, previous);
         let tables = (resources.iter().enumerate()).map(|(index, own)| keys.table(index, own));
         let mut tables = Vec::from_iter(tables);
@@ -30,9 +30,22 @@ impl StoredModel {
         for table in &mut tables {
             name_columns(table, previous.get(table.key));
         }
-        Self {
+        let mut model = Self {
             version: Version,
             tables,
+        };
+        // In the first edition, a newer eads-gen alone is no cause for a migration.
+        if !edition.is_first() || model != *previous {
+            model.abridge();
+        }
+        model
+    }
+
+    fn abridge(&mut self) {
+        for member in self.tables.iter_mut().flat_map(|it| &mut it.members) {
+            if let Kind::Attribute(it) = &mut member.kind {
+                it.abridged = it.long && it.value == ColumnType::Text;
+            }
         }
     }
 }
@@ -178,6 +191,7 @@ fn attribute(owner: &Resource<'_>, field: &Field<'_>, own: &resources::Attribute
         default: own.default.as_ref().filter(storable).map(lasting),
         choices,
         index: own.index,
+        abridged: false,
         searched: owner.searches.iter().any(|it| it.contains(&field.name)),
         long: own.index != Indexing::None
             && (value.is_json() || matches!(value, ColumnType::Text | ColumnType::Bytes) && !short),

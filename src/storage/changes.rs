@@ -104,6 +104,23 @@ pub(super) fn describe(
     changes
 }
 
+/// The indexes that an earlier eads-gen did not make, and that the spec did not change for.
+pub(super) fn upkeep(old: &StoredModel, new: &StoredModel) -> Vec<Change> {
+    let mut changes = Vec::new();
+    for table in &new.tables {
+        for member in table.members.iter().filter(|it| it.kind.is_abridged()) {
+            let before = old.get(table.key).and_then(|it| it.get(member.key));
+            if before.is_some_and(
+                |it| matches!(&it.kind, Kind::Attribute(was) if was.long && !was.abridged),
+            ) {
+                let title = format!("Index `{}.{}` to sort", table.collection, member.field);
+                changes.push(Change::safe(title));
+            }
+        }
+    }
+    changes
+}
+
 fn removed_table(table: &Table, added: &[&Table]) -> Change {
     let shared = |other: &Table| {
         let has = |member: &&Member| other.members.iter().any(|it| it.field == member.field);

@@ -100,6 +100,9 @@ pub(super) struct Attribute {
     /// Whether it is indexed, and a value may be too long for an entry of PostgreSQL's B-tree.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) long: bool,
+    /// Whether it is long text, of which PostgreSQL indexes the start to sort by.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) abridged: bool,
     /// Whether some `x-eads-search` names it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) searched: bool,
@@ -145,6 +148,12 @@ impl StoredModel {
     pub fn column(&self, collection: &str, field: &str) -> Option<&str> {
         let member = self.find(collection)?.find(field)?;
         member.kind.is_column().then_some(&member.name)
+    }
+
+    /// Whether PostgreSQL sorts an attribute by an index of the start of its text.
+    pub(crate) fn is_abridged(&self, collection: &str, field: &str) -> bool {
+        let member = self.find(collection).and_then(|table| table.find(field));
+        member.is_some_and(|it| it.kind.is_abridged())
     }
 
     /// What stands for these fields in the name of the index over them.
@@ -193,6 +202,10 @@ impl Table {
 impl Kind {
     pub(super) fn is_column(&self) -> bool {
         matches!(self, Self::Attribute(_) | Self::ToOne { .. })
+    }
+
+    pub(super) fn is_abridged(&self) -> bool {
+        matches!(self, Self::Attribute(it) if it.abridged)
     }
 
     /// The table at the other end, for a relationship.

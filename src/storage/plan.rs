@@ -39,13 +39,19 @@ pub fn plan(previous: Option<&StoredModel>, next: &StoredModel) -> Option<Migrat
         return None;
     }
     let changes = changes::describe(old, next, &step.transfers);
-    let heading = heading(&changes);
+    let upkeep = changes::upkeep(old, next);
+    let heading = heading(changes.iter().chain(&upkeep));
+    let name = name(if changes.is_empty() {
+        &upkeep
+    } else {
+        &changes
+    });
     let file = |body: String| match body.as_str() {
         "" => format!("{heading}\n-- This database needs no change.\n"),
         _ => format!("{heading}{body}"),
     };
     Some(Migration {
-        name: previous.map_or("initial".to_owned(), |_| name(&changes)),
+        name: previous.map_or("initial".to_owned(), |_| name),
         sqlite: file(sqlite),
         postgres: file(postgres),
         losses: Vec::from_iter(changes.iter().filter_map(Change::loss)),
@@ -59,10 +65,8 @@ fn name(changes: &[Change]) -> String {
     format!("{}{more}", names::cut(&names::slug(first), 48))
 }
 
-fn heading(changes: &[Change]) -> String {
-    let lines = changes
-        .iter()
-        .map(|it| format!("-- {}\n", one_line(&it.to_string())));
+fn heading<'c>(changes: impl Iterator<Item = &'c Change>) -> String {
+    let lines = changes.map(|it| format!("-- {}\n", one_line(&it.to_string())));
     String::from_iter(lines)
         + "--\n-- The service runs this file in one transaction. Edit it only before it first runs.\n"
 }

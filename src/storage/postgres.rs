@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use eads_model::abridged;
+
 use super::model::ColumnType;
 use super::names::{OWNER_COLUMN, TARGET_COLUMN, derived};
 use super::plan::Step;
@@ -95,9 +97,9 @@ fn storage(column: &Column<'_>) -> &'static str {
 }
 
 /// A B-tree refuses an entry of more than some 2,700 bytes. So long text is searched through a
-/// radix tree, and kept unique by its hash.
+/// radix tree, sorted by its start, and kept unique by its hash.
 fn indexes(relation: &Relation<'_>, column: &Column<'_>) -> Vec<Fixture> {
-    use IndexPurpose::{Descending, Search, Unique};
+    use IndexPurpose::{Ascending, Descending, Search, Unique};
     let (name, holds) = (column.name, &column.holds);
     let tie = match relation.role {
         Role::Resource => "seq",
@@ -117,9 +119,14 @@ fn indexes(relation: &Relation<'_>, column: &Column<'_>) -> Vec<Fixture> {
         (Indexing::Indexed, true) => vec![radix],
         (Indexing::Unique, true) => vec![radix, (Unique, format!("({})", hash(column)))],
     };
+    let mut sorted = (!holds.long).then(|| [format!(r#""{name}""#), r#""seq""#.to_owned()]);
+    if holds.abridged {
+        let [start, tie] = sorted.insert(abridged::entries(name));
+        wanted.push((Ascending, format!("({start}, {tie})")));
+    }
     // Unset values come last in both directions, and an index read backwards has them first.
-    if !holds.required && !holds.long && column.reference.is_none() {
-        wanted.push((Descending, format!(r#"("{name}" DESC NULLS LAST, "seq")"#)));
+    if let Some([value, tie]) = sorted.filter(|_| !holds.required && column.reference.is_none()) {
+        wanted.push((Descending, format!("({value} DESC NULLS LAST, {tie})")));
     }
     let index = |(purpose, sql): (_, String)| Fixture::index(relation, column, purpose, &sql);
     wanted.into_iter().map(index).collect()

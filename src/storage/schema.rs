@@ -118,6 +118,7 @@ fn an_id(required: bool, index: Indexing) -> Attribute {
         choices: Vec::new(),
         index,
         long: false,
+        abridged: false,
         searched: false,
     }
 }
@@ -201,6 +202,7 @@ impl Fixture {
         let (unique, suffix) = match purpose {
             IndexPurpose::Unique => ("UNIQUE ", "key"),
             IndexPurpose::Search => ("", "idx"),
+            IndexPurpose::Ascending => ("", "asc"),
             IndexPurpose::Descending => ("", "desc"),
         };
         let (table, name) = (on.name, super::names::derived(on.name, column.name, suffix));
@@ -241,5 +243,6 @@ impl Fixture {
 pub(super) enum IndexPurpose {
     Unique,
     Search,
+    Ascending,
     Descending,
 }

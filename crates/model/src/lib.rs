@@ -1,5 +1,7 @@
 //! What the generator and the service both mean by an API and its resources.
 
+#[doc(hidden)]
+pub mod abridged;
 pub mod access;
 pub mod address;
 pub mod api;

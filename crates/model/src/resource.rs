@@ -155,6 +155,8 @@ pub struct Attribute {
     /// Whether every resource has a value.
     pub required: bool,
     pub unique: bool,
+    /// Whether it is text of any length, which PostgreSQL sorts by an index of its start.
+    pub abridged: bool,
     /// Whether the request of a replacement can carry it; any other keeps its value then.
     pub replaceable: bool,
     /// JSON text of the value that a new resource takes when it is given none.

@@ -1,6 +1,7 @@
 //! Access rules hold on every route.
 
 mod examples;
+mod orders;
 mod reference;
 mod twins;
 

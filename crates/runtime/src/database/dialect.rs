@@ -81,6 +81,14 @@ impl Dialect {
         }
     }
 
+    /// Whether an index has only the start of a long text.
+    pub(crate) fn abridges_long_text(self) -> bool {
+        match self {
+            Self::Sqlite => false,
+            Self::Postgres => true,
+        }
+    }
+
     /// A `FROM` item named `list`, whose column `value` holds the list bound to this parameter.
     pub fn list_table(self, parameter: usize) -> String {
         match self {

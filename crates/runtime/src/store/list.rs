@@ -1,5 +1,5 @@
 //! Reading a page: at most one query for each stretch of the plan, one for each embedded to-many,
-//! and one for the total.
+//! and one for the total. An offset that passes over a whole stretch takes one to count that.
 
 use serde_json::Value;
 
@@ -40,6 +40,24 @@ struct Rows {
     last: Option<Position>,
 }
 
+/// A page by offset, as seen from the end of the collection.
+#[derive(Clone, Copy)]
+struct Tail {
+    len: u64,
+    followers: u64,
+}
+
+impl Tail {
+    /// `None` for a page that is nearer to the start.
+    fn of(paging: &Paging, total: u64) -> Option<Self> {
+        let offset = paging.offset()?;
+        let rest = total.saturating_sub(offset);
+        let len = rest.min(paging.limit.into());
+        let followers = rest - len;
+        (followers < offset).then_some(Self { len, followers })
+    }
+}
+
 pub(super) async fn list(
     cx: &mut dyn Transaction,
     view: &'static View,
@@ -65,7 +83,7 @@ pub(super) async fn list_any(
         alternatives: alternatives.map(|_| each.iter().map(|it| (it.field, it.test)).collect()),
         ..shape(cx, view, owner, &query)
     };
-    let plan = ListPlan::of(cx, &shape)?;
+    let mut plan = ListPlan::of(cx, &shape)?;
     let mut arguments = plan.arguments(&query, each)?;
     if let Some(start) = cursor::start_of(cx, &plan, &query.paging.start).await? {
         arguments.keys = plan.keys_of(&start)?;
@@ -87,8 +105,31 @@ pub(super) async fn list_any(
             arguments.given.fill(SqlValue::Null);
         }
     }
+    let counting = view.resource.mapping.counting;
+    let is_counted = query.paging.total != Total::Skip && counting == Counting::Exact;
+    // A far page is counted first, since it may be nearer to the end than to the start.
+    let mut known = None;
+    if shape.is_far && (is_counted || plan.keeps_total) && cx.session().is_snapshot() {
+        known = arguments.first(cx, &plan.count, |row| row.get(0)).await?;
+    }
+    let tail = known.and_then(|total| Tail::of(&query.paging, total));
+    if let Some(Tail { followers, .. }) = tail {
+        let backwards = ListShape {
+            window: Window::Offset(Heading::Backwards),
+            is_far: followers >= FAR_OFFSET,
+            ..shape
+        };
+        plan = ListPlan::of(cx, &backwards)?;
+        arguments.offset = i64::try_from(followers)?;
+    }
+    let limit = tail.map_or(query.paging.limit.into(), |it| it.len) as usize;
     let mut writer = Writer::new(cx.setting(), &plan.layout, PAGE_BYTES);
-    let mut rows = read_rows(cx, &plan, &mut arguments, &query.paging, &mut writer).await?;
+    let by_cursor = query.paging.offset().is_none();
+    let mut rows = read_rows(cx, &plan, &mut arguments, limit, by_cursor, &mut writer).await?;
+    if let Some(Tail { followers, .. }) = tail {
+        rows.spans.reverse();
+        rows.is_cut = followers > 0;
+    }
     if let Some(owner) = unproven.filter(|_| rows.spans.is_empty()) {
         read::require(cx, owner.resource, owner.id).await?;
     }
@@ -96,15 +137,10 @@ pub(super) async fn list_any(
         len: rows.spans.len(),
         has_more: rows.is_cut,
         is_sorted: !query.sort.is_empty(),
-        total: total(
-            cx,
-            &plan,
-            view.resource.mapping.counting,
-            &arguments,
-            &query.paging,
-            &rows,
-        )
-        .await?,
+        total: match known.filter(|_| is_counted) {
+            None => total(cx, &plan, counting, &arguments, &query.paging, &rows).await?,
+            known => known,
+        },
         latest: latest(cx, &plan, &arguments).await?,
         ..Listed::default()
     };
@@ -162,7 +198,7 @@ pub(super) fn shape(
     query: &ListQuery<&'static str>,
 ) -> ListShape {
     let window = match &query.paging.start {
-        Start::Offset(_) => Window::Offset,
+        Start::Offset(_) => Window::Offset(Heading::Forwards),
         Start::Cursor(Cursor { heading, position }) => match position {
             None => Window::End(*heading),
             Some(at) => Window::Beyond(*heading, at.values().map(|it| it.is_some()).collect()),
@@ -186,14 +222,23 @@ async fn read_rows(
     cx: &mut dyn Transaction,
     plan: &ListPlan,
     arguments: &mut Arguments<'_>,
-    paging: &Paging,
+    limit: usize,
+    by_cursor: bool,
     writer: &mut Writer<'_>,
 ) -> Result<Rows> {
-    let limit = paging.limit as usize;
-    let by_cursor = paging.offset().is_none();
     let mut rows = Rows::default();
     rows.spans.reserve(limit.min(128));
-    for stretch in &plan.stretches {
+    for (index, stretch) in plan.stretches.iter().enumerate() {
+        if let Some(leading) = &plan.leading
+            && index > 0
+        {
+            let mut passed = arguments.offset;
+            if passed > 0 && rows.spans.is_empty() {
+                let count = arguments.first(cx, leading, |row| row.get(0)).await?;
+                passed = passed.min(count.unwrap_or(0));
+            }
+            arguments.offset -= passed;
+        }
         // One row more than the page holds tells whether another page follows.
         arguments.limit = limit - rows.spans.len() + 1;
         let keep = |row: &Row<'_>| {

@@ -97,7 +97,7 @@ structs! {
     resource::Unique { label, members };
     resource::Search { path, fields };
     resource::Field { name, kind };
-    resource::Attribute { column, value, required, unique, replaceable, default, choices, schemas };
+    resource::Attribute { column, value, required, unique, abridged, replaceable, default, choices, schemas };
     resource::ToOne { column, more_columns, target, required, replaceable, on_delete };
     resource::ToMany { target, segment, link };
     resource::View { resource, members };

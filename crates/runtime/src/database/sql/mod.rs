@@ -55,6 +55,8 @@ pub(crate) enum Expr<P> {
     AsInteger(Box<Self>),
     /// Makes a decimal that is no longer a bare column compare by value.
     AsDecimal(Box<Self>),
+    /// SQL that an index must match to the letter, with an operand for each `?`.
+    Formula(&'static str, Vec<Self>),
     Count,
     Sum(Box<Self>),
     /// The values of all rows, in order, as a JSON array. `NULL` if there are none.

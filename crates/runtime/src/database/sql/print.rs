@@ -210,6 +210,13 @@ impl<P: Clone> Printer<P> {
                 Dialect::Sqlite => (self.put("CAST(").expr(value)).put(" AS TEXT) COLLATE decimal"),
                 Dialect::Postgres => self.expr(value),
             },
+            Expr::Formula(formula, operands) => {
+                let mut operands = operands.iter();
+                self.each(formula.split('?'), "", |it, text| match operands.next() {
+                    Some(operand) => it.put(text).expr(operand),
+                    None => it.put(text),
+                })
+            }
             Expr::Count => self.put("count(*)"),
             Expr::Sum(value) => self.put("sum(").expr(value).put(")"),
             Expr::Gather(value) => {

@@ -54,6 +54,8 @@ impl Meter {
 impl Reading {
     /// Whether the statement must stop.
     fn tick(&mut self, access: Access) -> bool {
+        #[cfg(test)]
+        STEPS.set(STEPS.get() + STEPS_IN_A_TICK);
         let Some(allowed) = self.allowed else {
             return false;
         };
@@ -75,5 +77,16 @@ impl Reading {
     fn elapsed(&self) -> Duration {
         let started = self.started.filter(|_| self.ticks >= QUICK_TICKS);
         started.map_or(Duration::ZERO, |started| started.elapsed())
+    }
+}
+
+#[cfg(test)]
+thread_local!(static STEPS: std::cell::Cell<i32> = const { std::cell::Cell::new(0) });
+
+#[cfg(test)]
+impl crate::database::Database {
+    /// How many instructions SQLite has run on this thread, in whole ticks.
+    pub(crate) fn sqlite_steps() -> i32 {
+        STEPS.get()
     }
 }

@@ -3,6 +3,7 @@
 //! Planning is pure. A plan depends on no value of a request, so it is made once and cached; values
 //! reach the database only as [`Argument`]s.
 
+mod abridged;
 mod arguments;
 mod cache;
 mod clause;
@@ -46,7 +47,11 @@ pub(super) struct ItemPlan {
 pub(super) struct ListPlan {
     /// Their rows, one statement after the other, are the collection from the start of the page on.
     pub stretches: Vec<Query>,
+    /// Counts the first stretch, where an offset may reach past it into a second.
+    pub leading: Option<Query>,
     pub count: Query,
+    /// Whether `count` reads no rows.
+    pub keeps_total: bool,
     /// Asks the planner how many rows `count` would find.
     pub estimate: Option<Query>,
     pub is_managed: bool,
@@ -139,6 +144,19 @@ impl ListPlan {
         let (projection, layout) = Projection::of(readable.clone(), &shape.shown);
         let page = |stretch| page(rows.clone(), projection.clone(), &order, stretch, shape);
         let stretches = order.stretches(&shape.window);
+        let leading = match (&shape.window, &stretches[..]) {
+            (Window::Offset(_), [first, _]) => {
+                let mut rows = rows.clone();
+                order.restrict(&mut rows, first);
+                rows.select.order.clear();
+                Some(source.print(rows.finish(vec![Expr::Count])))
+            }
+            _ => None,
+        };
+        let estimate = (resource.mapping.counting == Counting::Estimate)
+            .then(|| source.estimate(rows.select.clone()))
+            .flatten();
+        let count = count(rows.clone(), shape);
         Ok(Self {
             stretches: Vec::from_iter(stretches.iter().map(|it| source.print(page(it)))),
             latest: (shape.latest)
@@ -147,10 +165,10 @@ impl ListPlan {
             position: projection.columns.len(),
             locate: source.print(order.locate(readable)),
             is_managed: resource.mapping.managed,
-            estimate: (resource.mapping.counting == Counting::Estimate)
-                .then(|| source.estimate(rows.select.clone()))
-                .flatten(),
-            count: source.print(count(rows, shape)),
+            leading,
+            estimate,
+            keeps_total: !count.columns.contains(&Expr::Count),
+            count: source.print(count),
             layout,
             filters,
             keys: order.types(),
@@ -186,13 +204,12 @@ fn page<'s>(
     stretch: &Stretch,
     shape: &ListShape,
 ) -> Select {
-    let by_offset = shape.window == Window::Offset;
+    let by_offset = matches!(shape.window, Window::Offset(_));
     order.restrict(&mut rows, stretch);
-    order.apply(&mut rows, stretch);
     rows.select.limit = Some(Argument::Limit);
     rows.select.offset = by_offset.then_some(Argument::Offset);
     let skips_in_index = shape.is_far && rows.source().dialect.skips_in_index_alone();
-    let is_plain = projection.is_plain() && !skips_in_index;
+    let is_plain = projection.is_plain() && !skips_in_index && !order.is_indirect();
     let mut columns = projection.columns;
     if !is_plain {
         // The page is picked first, so that joins and counts are paid only for the rows on it.

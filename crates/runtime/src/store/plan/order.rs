@@ -3,7 +3,11 @@
 //! One condition for "after this position" would need `OR`, which no index serves. So the rest of
 //! the collection is cut into stretches that an index does serve: first the resources that tie with
 //! the position on all keys but the last, then those that tie on all but the last two, and so on.
+//!
+//! Nor does an index give a related or a guarded member together with the rows that lack it. So a
+//! collection that is sorted by one is cut too: into where that is set, and where it is not.
 
+use super::abridged;
 use super::filter::ordered;
 use super::shape::Window;
 use crate::database::sql::{Operator, Ordering};
@@ -11,9 +15,9 @@ use crate::error::Result;
 use crate::query::parse::{self, SORT};
 use crate::query::path::{Domain, Path};
 use crate::query::{Direction, Heading, SortKey};
-use crate::resource::ValueType;
+use crate::resource::{FieldKind, ValueType};
 use crate::store::cursor;
-use crate::store::source::Rows;
+use crate::store::source::{Rows, to_ones};
 use crate::store::statement::{Argument, Expr, Query, Select};
 
 pub(super) struct Order {
@@ -28,6 +32,8 @@ struct Key {
     value_type: ValueType,
     direction: Direction,
     can_be_unset: bool,
+    /// Whether it is other than a plain attribute of the row, whose index has the unset values too.
+    is_indirect: bool,
 }
 
 enum Sorted {
@@ -57,6 +63,10 @@ impl Key {
     fn of(rows: &Rows<'_>, key: SortKey<&str>) -> Result<Vec<Self>> {
         let (path, domain) = Path::sortable(rows.root.resource.detail, key.field)
             .map_err(|why| parse::misused(SORT, why))?;
+        let field = path.member.field;
+        let is_indirect = !path.through.is_empty()
+            || matches!(field.kind, FieldKind::ToOne(_))
+            || path.resource.rules_of(field).is_some();
         let column = |(index, stored)| Self {
             of: Sorted::Member(path.clone(), domain, index),
             value_type: match domain {
@@ -65,6 +75,7 @@ impl Key {
             },
             direction: key.direction,
             can_be_unset: rows.can_be_unset(&path),
+            is_indirect: is_indirect && path.part.is_none() && matches!(domain, Domain::Value(_)),
         };
         Ok(Vec::from_iter(
             domain.columns().into_iter().enumerate().map(column),
@@ -78,6 +89,56 @@ impl Key {
             }
             Sorted::Tie(column) => rows.root.column(column),
         }
+    }
+
+    /// The value where it is known to be set. It is bare, so that a search can start in its index.
+    fn set_value(&self, rows: &mut Rows<'_>) -> Expr {
+        let mut value = self.value(rows);
+        if let Expr::When(shown, bare) = value {
+            rows.require(*shown);
+            value = *bare;
+        }
+        if let (Sorted::Member(path, ..), Expr::Column(alias, _) | Expr::Existing(alias, _)) =
+            (&self.of, &value)
+        {
+            // A database takes the tables of inner joins in any order.
+            let (via, mut reached) = (to_ones(&path.through), rows.root.alias);
+            for hops in 1..=via.len() {
+                if reached != *alias {
+                    reached = rows.follow(&via[..hops]).alias;
+                    let mut joins = rows.select.joins.iter_mut();
+                    if let Some(join) = joins.find(|join| join.table.1 == reached) {
+                        join.is_optional = false;
+                    }
+                }
+            }
+        }
+        value
+    }
+
+    fn unset(&self, rows: &mut Rows<'_>) -> Expr {
+        if let Sorted::Member(path, ..) = &self.of
+            && path.resource.mapping.managed
+            && path.resource.column_of(path.member.field).is_some()
+            && !path.through.is_empty()
+        {
+            let own = Path {
+                through: Vec::new(),
+                ..path.clone()
+            };
+            // What every target has is unset where the link is, and that has an index.
+            if !rows.source().raw(path.resource).can_be_unset(&own) {
+                return rows.id(&to_ones(&path.through)).remove(0).unset();
+            }
+        }
+        self.value(rows).unset()
+    }
+
+    fn is_abridged(&self) -> bool {
+        let Sorted::Member(path, ..) = &self.of else {
+            return false;
+        };
+        matches!(&path.member.field.kind, FieldKind::Attribute(it) if it.abridged)
     }
 }
 
@@ -93,13 +154,13 @@ impl Order {
             value_type: column.value,
             direction: Direction::Ascending,
             can_be_unset: false,
+            is_indirect: false,
         }));
         let heading = match window {
-            Window::Offset => Heading::Forwards,
             Window::Beyond(_, set) if set.len() != keys.len() => {
                 return Err(cursor::of_another_sort());
             }
-            Window::End(heading) | Window::Beyond(heading, _) => *heading,
+            Window::Offset(heading) | Window::End(heading) | Window::Beyond(heading, _) => *heading,
         };
         Ok(Self { keys, heading })
     }
@@ -122,10 +183,30 @@ impl Order {
         rows.finish(columns)
     }
 
+    pub fn is_indirect(&self) -> bool {
+        self.keys[0].is_indirect
+    }
+
+    /// The stretches of the whole collection, in the order in which they are read.
+    fn whole(&self) -> Vec<Stretch> {
+        let first = &self.keys[0];
+        let bounds: &[Bound] = match self.heading {
+            Heading::Backwards if first.can_be_unset => &[Bound::Unset, Bound::Set],
+            _ if !first.is_indirect => return vec![Stretch::default()],
+            _ if first.can_be_unset => &[Bound::Set, Bound::Unset],
+            _ => &[Bound::Set],
+        };
+        let stretch = |bound: &Bound| Stretch {
+            tied: Vec::new(),
+            next: Some(*bound),
+        };
+        bounds.iter().map(stretch).collect()
+    }
+
     /// The stretches from the start of the window on, nearest first.
     pub fn stretches(&self, window: &Window) -> Vec<Stretch> {
         let Window::Beyond(_, set) = window else {
-            return vec![Stretch::default()];
+            return self.whole();
         };
         let mut stretches = Vec::new();
         for (index, (key, is_set)) in self.keys.iter().zip(set).enumerate().rev() {
@@ -143,37 +224,68 @@ impl Order {
         stretches
     }
 
-    /// Narrows the rows to one stretch.
+    /// Narrows the rows to one stretch, and sorts it in the way that an index serves.
     pub fn restrict(&self, rows: &mut Rows<'_>, stretch: &Stretch) {
         let given = |index| Expr::Parameter(Argument::Key(index));
         for (index, (key, is_set)) in self.keys.iter().zip(&stretch.tied).enumerate() {
-            let value = key.value(rows);
-            rows.require(match is_set {
-                true => value.equals(given(index)),
-                false => value.unset(),
-            });
+            let condition = match is_set {
+                true => key.set_value(rows).equals(given(index)),
+                false => key.unset(rows),
+            };
+            rows.require(condition);
         }
-        let Some(bound) = stretch.next else { return };
         let index = stretch.tied.len();
-        let (key, value) = (&self.keys[index], self.keys[index].value(rows));
-        rows.require(match bound {
-            Bound::Beyond if self.rises(key) => value.compare(Operator::Greater, given(index)),
-            Bound::Beyond => value.compare(Operator::Less, given(index)),
-            Bound::Set => value.set(),
-            Bound::Unset => value.unset(),
-        });
+        let key = &self.keys[index];
+        let first = match stretch.next {
+            None => self.ordering(key, key.value(rows)),
+            Some(Bound::Unset) => {
+                let condition = key.unset(rows);
+                rows.require(condition);
+                return self.apply(rows, stretch);
+            }
+            Some(bound) => {
+                let mut first = self.ordering(key, key.set_value(rows));
+                let value = first.value.clone();
+                rows.require(match bound {
+                    Bound::Beyond if first.rises => value.compare(Operator::Greater, given(index)),
+                    Bound::Beyond => value.compare(Operator::Less, given(index)),
+                    _ => value.set(),
+                });
+                first.nulls_last = first.nulls_last.filter(|_| !key.is_indirect);
+                first
+            }
+        };
+        if index == 0 && key.is_abridged() && rows.source().dialect.abridges_long_text() {
+            let tie = match (&self.keys[1..], &first.value) {
+                ([tie], Expr::Column(alias, _)) if *alias == rows.root.alias => {
+                    Some(self.ordering(tie, tie.value(rows)))
+                }
+                _ => None,
+            };
+            abridged::begin_order(&mut rows.select, &first, tie);
+        }
+        rows.select.order.push(first);
+        self.sort_from(rows, index + 1);
     }
 
-    /// Sorts a stretch, without the keys that are the same throughout it.
+    /// Sorts rows of a stretch, without the keys that are the same throughout it.
     pub fn apply(&self, rows: &mut Rows<'_>, stretch: &Stretch) {
         let constant = stretch.tied.len() + usize::from(stretch.next == Some(Bound::Unset));
-        for key in self.keys.iter().skip(constant) {
-            let ordering = Ordering {
-                value: key.value(rows),
-                rises: self.rises(key),
-                nulls_last: (key.can_be_unset).then_some(self.heading == Heading::Forwards),
-            };
+        self.sort_from(rows, constant);
+    }
+
+    fn sort_from(&self, rows: &mut Rows<'_>, first: usize) {
+        for key in self.keys.iter().skip(first) {
+            let ordering = self.ordering(key, key.value(rows));
             rows.select.order.push(ordering);
+        }
+    }
+
+    fn ordering(&self, key: &Key, value: Expr) -> Ordering<Argument> {
+        Ordering {
+            value,
+            rises: self.rises(key),
+            nulls_last: (key.can_be_unset).then_some(self.heading == Heading::Forwards),
         }
     }
 

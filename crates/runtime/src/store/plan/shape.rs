@@ -43,7 +43,8 @@ pub struct ListShape {
 /// How the start of a page is found.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Window {
-    Offset,
+    /// Some rows away from one end of the collection.
+    Offset(Heading),
     /// From one end of the collection.
     End(Heading),
     /// From a position, of which each sort key is set or not.

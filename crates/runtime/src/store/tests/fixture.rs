@@ -63,7 +63,7 @@ fn schema(key: &str, text: &str, timestamp: &str) -> String {
         .replace("{timestamp}", timestamp)
 }
 
-/// Every request is this one, which may write.
+/// A request that may write.
 static OPERATION: Operation = Operation {
     id: "deleteOwner",
     method: Method::DELETE,
@@ -80,6 +80,12 @@ static OPERATION: Operation = Operation {
         limit: Limit::FALLBACK,
         paging: wire::Paging::OFFSET,
     }),
+};
+
+static READING: Operation = Operation {
+    method: Method::GET,
+    stored: None,
+    ..OPERATION
 };
 
 /// An instant before any test runs.
@@ -120,12 +126,16 @@ impl Fixture {
     }
 
     pub fn context(&self) -> Context {
+        self.context_of(&OPERATION)
+    }
+
+    pub fn reading_context(&self) -> Context {
+        self.context_of(&READING)
+    }
+
+    fn context_of(&self, operation: &'static Operation) -> Context {
         let request = Request::builder().header("host", "example.com").body(());
-        Context::new(
-            self.environment,
-            &OPERATION,
-            request.unwrap().into_parts().0,
-        )
+        Context::new(self.environment, operation, request.unwrap().into_parts().0)
     }
 
     /// Commits even after a refusal, so that a test sees whatever that left behind.

@@ -3,6 +3,7 @@
 //! That is SQLite, unless `EADS_TEST_POSTGRES` holds the URL of a PostgreSQL database, beside which
 //! each test then creates its own.
 
+mod costs;
 mod deleting;
 mod editing;
 pub mod fixture;

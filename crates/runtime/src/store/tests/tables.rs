@@ -11,6 +11,7 @@ const OPTIONAL: Attribute = Attribute {
     value: ValueType::Text,
     required: false,
     unique: false,
+    abridged: false,
     replaceable: true,
     default: None,
     choices: &[],
@@ -196,8 +197,22 @@ pub static KITE: Resource = Resource {
     detail: &KITE_DETAIL,
     summary: &KITE_SUMMARY,
 };
-static LABEL: Field = attribute("label", ValueType::Text, REQUIRED);
-static COLOUR: Field = attribute("colour", ValueType::Text, OPTIONAL);
+static LABEL: Field = attribute(
+    "label",
+    ValueType::Text,
+    Attribute {
+        abridged: true,
+        ..REQUIRED
+    },
+);
+static COLOUR: Field = attribute(
+    "colour",
+    ValueType::Text,
+    Attribute {
+        abridged: true,
+        ..OPTIONAL
+    },
+);
 static SPAN: Field = attribute("span", ValueType::Number, OPTIONAL);
 static LINES: Field = attribute("lines", ValueType::Integer, OPTIONAL);
 static FLIES: Field = attribute(
