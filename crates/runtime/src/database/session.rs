@@ -91,6 +91,15 @@ impl Session {
         params: &[SqlValue<'_>],
         mut read: impl FnMut(&Row<'_>) -> Result<T> + Send,
     ) -> Result<Option<T>> {
+        if let Backend::Sqlite(sqlite) = &self.database.0
+            && self.is_ending
+            && self.access == Access::Read
+            && let idle @ None = unlocked(&mut self.transaction)
+        {
+            let snapshot = sqlite.glance().await;
+            let snapshot = snapshot.map_err(|error| self.database.restate(error))?;
+            *idle = Some(Transaction::Snapshot(snapshot));
+        }
         let mut first = None;
         let sink = |row: &Row<'_>| {
             if first.is_none() {
@@ -233,16 +242,15 @@ impl Session {
     pub async fn commit(&mut self) -> Result<()> {
         (self.savepoints, self.locked) = (0, None);
         let commit = commit(unlocked(&mut self.transaction).take(), self.access);
-        let database = self.database.clone();
-        let commit = async move { commit.await.map_err(|error| database.restate(error)) };
         let queued = std::mem::take(unlocked(&mut self.queued));
         if queued.is_empty() {
-            return commit.await;
+            return commit.await.map_err(|error| self.database.restate(error));
         }
+        let database = self.database.clone();
         // In one task, so that a request that is cancelled now cannot part the two.
         let (sender, outcome) = oneshot::channel();
         self.database.tasks().spawn(async move {
-            let outcome = commit.await;
+            let outcome = commit.await.map_err(|error| database.restate(error));
             let is_committed = outcome.is_ok();
             sender.send(outcome).ok();
             for (_, work) in queued.into_iter().filter(|_| is_committed) {

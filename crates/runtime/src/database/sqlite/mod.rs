@@ -29,7 +29,7 @@ pub(super) use writer::Turn;
 
 use super::{CommandError, Options};
 use crate::Result;
-use readers::Readers;
+use readers::{Readers, Span};
 use writer::Writer;
 
 pub(super) struct Sqlite {
@@ -71,7 +71,12 @@ impl Sqlite {
     }
 
     pub(super) async fn snapshot(&self) -> Result<Snapshot> {
-        self.readers.snapshot().await
+        self.readers.snapshot(Span::Transaction).await
+    }
+
+    /// A snapshot from which only the first row of one statement is read.
+    pub(super) async fn glance(&self) -> Result<Snapshot> {
+        self.readers.snapshot(Span::Row).await
     }
 
     pub(super) async fn turn(&self) -> Result<Turn> {

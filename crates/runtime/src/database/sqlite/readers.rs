@@ -22,6 +22,14 @@ const CONNECTIONS: usize = 128;
 /// How many of those may be waiting to run a slow statement. The rest stay free.
 const SLOW_CONNECTIONS: usize = CONNECTIONS / 2;
 
+/// What must show the database at one moment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Span {
+    Transaction,
+    /// This needs no `BEGIN`. Several rows do, since a slow statement is stopped and run again.
+    Row,
+}
+
 type Idle = Vec<(ThreadId, Box<Connection>)>;
 
 pub(super) struct Readers {
@@ -52,7 +60,7 @@ impl Readers {
         self.longest.clone()
     }
 
-    pub(super) async fn snapshot(self: &Arc<Self>) -> Result<Snapshot> {
+    pub(super) async fn snapshot(self: &Arc<Self>, span: Span) -> Result<Snapshot> {
         let vacancy = match self.vacancies.try_acquire() {
             Ok(vacancy) => vacancy,
             Err(_) => Box::pin(self.wait_for_vacancy()).await?,
@@ -61,7 +69,9 @@ impl Readers {
             Some(connection) => connection,
             None => Box::new(Connection::open(&self.path, Access::Read)?),
         };
-        connection.control("BEGIN").map_err(classify)?;
+        if span == Span::Transaction || !self.is_owned {
+            connection.control("BEGIN").map_err(classify)?;
+        }
         if !self.is_owned {
             Box::pin(self.outwait_writers(&mut connection)).await?;
         }
@@ -111,7 +121,7 @@ fn this_thread() -> ThreadId {
     thread::current().id()
 }
 
-/// A reading connection in a transaction.
+/// A reading connection, for one [`Span`].
 pub(in crate::database) struct Snapshot {
     readers: Arc<Readers>,
     /// Taken only by `drop`.
@@ -151,7 +161,7 @@ impl Snapshot {
 impl Drop for Snapshot {
     fn drop(&mut self) {
         if let Some(connection) = self.connection.take()
-            && connection.control("COMMIT").is_ok()
+            && (!connection.in_transaction() || connection.control("COMMIT").is_ok())
         {
             self.readers.idle().push((this_thread(), connection));
         }

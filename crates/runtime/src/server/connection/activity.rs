@@ -31,7 +31,7 @@ pub(super) struct Activity {
     state: AtomicU64,
     body_unread: AtomicBool,
     opened: Instant,
-    /// When it last made progress, in milliseconds since it opened.
+    /// When bytes last moved, in milliseconds since it opened.
     progressed: AtomicU64,
     eviction: Notify,
 }
@@ -58,10 +58,15 @@ impl Activity {
         }
     }
 
-    /// Counts as progress, even where the phase stays.
+    /// Counts as a step forward, even where the phase stays.
     pub fn enter(&self, phase: Phase) {
         self.state
             .store((self.state.load(Relaxed) | 3) + 1 + phase as u64, Relaxed);
+    }
+
+    /// Notes that bytes have come from the client, or gone to it.
+    pub fn moved(&self) {
+        self.enter(self.phase());
         let age = self.opened.elapsed().as_millis();
         self.progressed.store(age as u64, Relaxed);
     }
@@ -145,7 +150,7 @@ impl Body for FollowedBody {
         cx: &mut Context<'_>,
     ) -> Poll<Option<hyper::Result<Frame<Bytes>>>> {
         let frame = ready!(Pin::new(&mut self.body).poll_frame(cx));
-        self.activity.enter(self.activity.phase());
+        self.activity.moved();
         if frame.is_none() || self.body.is_end_stream() {
             self.activity.body_unread.store(false, Relaxed);
         }

@@ -42,6 +42,7 @@ impl Stream {
     fn escape(&mut self, fresh: &[u8]) -> Option<Vec<u8>> {
         if self.activity.phase() == Phase::Idle && !self.activity.has_unread_body() {
             self.activity.enter(Phase::Head);
+            self.activity.moved();
         }
         self.lines.escape(fresh)
     }
@@ -101,7 +102,7 @@ impl AsyncWrite for Stream {
             [only] => self.socket.as_mut().poll_write(cx, only),
             _ => self.socket.as_mut().poll_write_vectored(cx, buffers),
         });
-        self.activity.enter(self.activity.phase());
+        self.activity.moved();
         Poll::Ready(written)
     }
 
