@@ -12,6 +12,7 @@ const GENERATOR: &[&str] = &[
     "diagnostic diff profile",
     "model",
     "lint storage",
+    "versions",
     "init lower policy",
     "render",
     "project serve",
@@ -21,7 +22,7 @@ const GENERATOR: &[&str] = &[
 
 /// The runtime's, likewise. The first line is what its root re-exports from other crates and `error`.
 const RUNTIME: &[&str] = &[
-    "access address api mapping resource schema Error Result",
+    "access address api mapping resource schema version Error Result",
     "caller crypto error",
     "types",
     "client database router",

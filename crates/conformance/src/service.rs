@@ -32,6 +32,7 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// It is stopped, and all that it stored is removed, on drop.
 pub struct Service {
     binary: &'static str,
+    base_path: String,
     /// Names the folder, and the schema on PostgreSQL.
     name: String,
     folder: PathBuf,
@@ -48,6 +49,7 @@ impl Service {
         fs::create_dir_all(&folder).expect("the temporary folder can be made");
         let mut service = Self {
             binary: suite.binary,
+            base_path: plan.base_path.clone(),
             name,
             folder,
             postgres: env::var(POSTGRES_VARIABLE)
@@ -62,7 +64,7 @@ impl Service {
         if !plan.resources.is_empty() {
             fs::write(service.folder.join("data.json"), plan.data.to_string())
                 .expect("the data can be written");
-            service.run(&["import", "data.json"]);
+            service.transfer(&["import", "data.json"]);
         }
         service.listen(plan, claims);
         service
@@ -70,7 +72,7 @@ impl Service {
 
     /// All that is stored, in the form that `import` takes.
     pub fn export(&self) -> Value {
-        serde_json::from_slice(&self.run(&["export"])).expect("`export` prints JSON")
+        serde_json::from_slice(&self.transfer(&["export"])).expect("`export` prints JSON")
     }
 
     fn command(&self) -> Command {
@@ -94,10 +96,12 @@ impl Service {
         command
     }
 
-    fn run(&self, arguments: &[&str]) -> Vec<u8> {
+    /// Runs `import` or `export` with the names of the version that is checked.
+    fn transfer(&self, arguments: &[&str]) -> Vec<u8> {
         let output = self
             .command()
             .args(arguments)
+            .args(["--api-version", &self.base_path])
             .output()
             .expect("the service can be run");
         let complaint = String::from_utf8_lossy(&output.stderr);

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 pub use crate::edition::Edition;
 use crate::paging::Paging;
 use crate::resource::{Field, FieldKind, Resource, View};
+pub use crate::version::Versions;
 
 /// One version of an API.
 #[derive(Debug)]
@@ -20,6 +21,7 @@ pub struct Api {
     pub resources: &'static [&'static Resource],
     /// In the order in which they apply.
     pub migrations: &'static [Migration],
+    pub versions: Versions,
 }
 
 impl Api {

@@ -10,3 +10,4 @@ pub mod mapping;
 pub mod paging;
 pub mod resource;
 pub mod search;
+pub mod version;

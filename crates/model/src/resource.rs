@@ -9,6 +9,7 @@ pub use crate::address::Address;
 pub use crate::mapping::Mapping;
 use crate::mapping::{Existing, Pairs, Table};
 pub use crate::search::Search;
+pub use crate::version::Legacy;
 
 /// A kind of thing that is kept in one table.
 pub struct Resource {
@@ -31,6 +32,7 @@ pub struct Resource {
     /// The representation that `fields`, `sort` and `filters` reach.
     pub detail: &'static View,
     pub summary: &'static View,
+    pub legacy: Legacy,
 }
 
 impl Resource {

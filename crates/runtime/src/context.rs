@@ -1,5 +1,6 @@
 //! What a handler knows of its request, beside the decoded input.
 
+pub(crate) mod handover;
 pub(crate) mod hooks;
 mod outside;
 mod storage;
@@ -14,6 +15,7 @@ use http::{Extensions, HeaderMap, Method, Uri};
 use jiff::Timestamp;
 use ring::hmac;
 
+use self::handover::Handover;
 use self::hooks::BoundHooks;
 pub use self::hooks::{Hooks, Record};
 pub use self::outside::{Store, StoreTransaction};
@@ -101,6 +103,8 @@ pub struct Context {
     hooks: Option<&'static dyn BoundHooks>,
     /// How many hooks are running inside each other.
     hook_depth: u8,
+    /// Set while the newest version answers for an earlier one.
+    pub(crate) handover: Option<Box<Handover>>,
 }
 
 impl Context {
@@ -139,6 +143,7 @@ impl Context {
             forbids_retry: false,
             hooks: None,
             hook_depth: 0,
+            handover: None,
             visit,
         }
     }

@@ -287,6 +287,24 @@ impl Error {
         self.0.source.as_deref()
     }
 
+    /// The same error in other words. `path` rewrites the pointer of each fault in the body.
+    pub(crate) fn reworded(
+        mut self,
+        text: impl Fn(&str) -> String,
+        path: impl Fn(&str) -> String,
+    ) -> Self {
+        self.0.message = text(&self.0.message);
+        for fault in &mut self.0.faults {
+            fault.message = text(&fault.message);
+            // It points into another document.
+            fault.schema_path.clear();
+            if fault.place == Place::Body {
+                fault.path = path(&fault.path);
+            }
+        }
+        self
+    }
+
     /// The chain of its causes, which no client is shown.
     pub(crate) fn causes(&self) -> String {
         let first: Option<&dyn std::error::Error> = self.source().map(|cause| cause as _);

@@ -27,6 +27,8 @@ mod visit;
 pub mod wire;
 
 pub use context::{Context, Hooks, Store};
+#[doc(hidden)]
+pub use eads_model::version;
 pub use eads_model::{access, address, api, mapping, resource};
 pub use eads_schema as schema;
 pub use error::{Error, Fault, Result};

@@ -74,6 +74,7 @@ fn rootless() -> Service<()> {
         document: r#"{"openapi": "3.0.3", "paths": {"/healthz": {"get": {}}}}"#,
         resources: &[],
         migrations: &[],
+        versions: eads_runtime::api::Versions::ONE,
     };
     static HEALTH: Operation = Operation {
         id: "health",

@@ -15,7 +15,7 @@ use crate::contract::Contract;
 use crate::database::Session;
 use crate::error::Result;
 use crate::resource::{Field, Resource};
-use crate::store::{Event, Setting, Stencil, Transaction, Withhold};
+use crate::store::{Event, Inherited, Setting, Stencil, Transaction, Withhold};
 use crate::wire::{Portion, RawQuery, Urls};
 
 /// A [`Context`] to which no access rule applies, for as long as this is kept.
@@ -52,6 +52,11 @@ impl Transaction for Context {
 
     fn setting(&self) -> &dyn Setting {
         self
+    }
+
+    fn inherited(&mut self) -> Option<&mut Option<Inherited>> {
+        let is_handlers = self.hook_depth == 0;
+        Some(&mut self.handover.as_mut().filter(|_| is_handlers)?.inherited)
     }
 
     fn hook<'a>(&'a mut self, event: &'a Event) -> BoxFuture<'a, Result<Map<String, Value>>> {
@@ -99,14 +104,16 @@ impl Setting for Context {
         let is_these = |asked: &str| {
             asked.split(',').collect::<HashSet<_>>() == fields.iter().copied().collect()
         };
-        !self.is_unwrapped
-            && self.operation.stored.is_some()
-            && (RawQuery::of(self).get("fields")).is_some_and(|asked| is_these(&asked))
+        let is_asked = || match &self.handover {
+            Some(handover) => handover.query.fields.as_deref() == Some(fields),
+            None => (RawQuery::of(self).get("fields")).is_some_and(|asked| is_these(&asked)),
+        };
+        !self.is_unwrapped && self.operation.stored.is_some() && is_asked()
     }
 
-    /// A download runs its handler once for each page.
+    /// A download runs its handler once for each page, and an earlier version reads after it.
     fn ends_with_read(&self) -> bool {
-        self.is_unwrapped && Portion::of(self).is_none()
+        self.is_unwrapped && Portion::of(self).is_none() && self.handover.is_none()
     }
 }
 

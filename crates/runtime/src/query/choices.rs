@@ -4,22 +4,26 @@ use serde_json::Value;
 
 use super::parse::invalid;
 use super::path::Path;
-use super::{Condition, Filter, QueryField, Scalar};
+use super::{Condition, Filter, Scalar};
 use crate::error::Result;
-use crate::resource::FieldKind;
+use crate::resource::{FieldKind, Resource};
 
 /// How many values a message lists.
 const VALUES_OFFERED: usize = 50;
 
 /// Refuses the filters of the parameter `name` if one tests for a value that its enum lacks.
-pub(crate) fn require_choices<F: QueryField>(name: &str, filters: &[Filter<F>]) -> Result<()> {
+pub(crate) fn require_choices(
+    resource: &Resource,
+    name: &str,
+    filters: &[Filter<&str>],
+) -> Result<()> {
     for Filter { field, condition } in filters {
         let values = match condition {
             Condition::Equal(value) | Condition::NotEqual(value) => std::slice::from_ref(value),
             Condition::OneOf(values) => values,
             _ => continue,
         };
-        let path = Path::resolve(F::resource().detail, field.path());
+        let path = Path::resolve(resource.detail, field);
         let attribute = match path.map(|path| &path.member.field.kind) {
             // A decimal has several spellings.
             Ok(FieldKind::Attribute(it)) if !it.choices.is_empty() && !it.value.is_decimal() => it,
@@ -37,7 +41,7 @@ pub(crate) fn require_choices<F: QueryField>(name: &str, filters: &[Filter<F>]) 
         if let Some(stray) = values.iter().find(|value| !is_listed(value)) {
             let (offered, rest) = written.split_at(written.len().min(VALUES_OFFERED));
             let more = if rest.is_empty() { "" } else { " and others" };
-            let (field, offered) = (field.path(), offered.join("`, `"));
+            let offered = offered.join("`, `");
             let why = format!("compares `{field}` with `{stray}`; choose from `{offered}`{more}");
             return Err(invalid(name, why));
         }

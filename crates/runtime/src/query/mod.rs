@@ -162,7 +162,10 @@ impl<F: QueryField> ListQuery<F> {
 }
 
 impl<F> ListQuery<F> {
-    fn try_map<G, E>(self, convert: impl Fn(F) -> Result<G, E>) -> Result<ListQuery<G>, E> {
+    pub(crate) fn try_map<G, E>(
+        self,
+        convert: impl Fn(F) -> Result<G, E>,
+    ) -> Result<ListQuery<G>, E> {
         let mut query = ListQuery {
             paging: self.paging,
             latest: self.latest.map(&convert).transpose()?,

@@ -1,7 +1,8 @@
 //! Dotted paths, resolved against a view, and the way that the value at their end compares.
 
+use std::collections::BTreeSet;
 use std::ptr;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, RwLock};
 
 use crate::resource::{Field, FieldKind, Form, IdKind, Member, Resource, ValueType, View};
 
@@ -124,20 +125,31 @@ impl Path {
 
     /// As [`comparable`](Self::comparable), for a handler, which may also name what no response shows.
     pub fn stored(resource: &'static Resource, text: &str) -> Result<(Self, Domain), String> {
-        let mut shown = resource.detail.members.iter();
-        let hidden = resource
-            .field(text)
-            .filter(|_| shown.all(|it| it.field.name != text));
-        let Some(field) = hidden else {
-            return Self::comparable(resource.detail, text);
-        };
-        let path = Self {
-            through: Vec::new(),
-            resource,
-            member: hidden_member(field),
-            part: None,
-        };
-        path.domain(text).map(|domain| (path, domain))
+        Self::in_any_version(resource, text, Self::comparable).or_else(|why| {
+            let mut shown = resource.detail.members.iter();
+            let hidden = resource
+                .field(text)
+                .filter(|_| shown.all(|it| it.field.name != text));
+            let path = Self {
+                through: Vec::new(),
+                resource,
+                member: hidden_member(hidden.ok_or(why)?),
+                part: None,
+            };
+            path.domain(text).map(|domain| (path, domain))
+        })
+    }
+
+    /// Resolves a path in the detailed representation, or else in that of an earlier version.
+    pub fn in_any_version<T>(
+        resource: &'static Resource,
+        text: &str,
+        resolve: fn(&'static View, &str) -> Result<T, String>,
+    ) -> Result<T, String> {
+        resolve(resource.detail, text).or_else(|why| {
+            let mut earlier = resource.legacy.views.iter();
+            earlier.find_map(|view| resolve(view, text).ok()).ok_or(why)
+        })
     }
 
     /// Resolves a path to sort by.
@@ -185,6 +197,21 @@ impl Path {
             (FieldKind::Computed(_), ..) => refuse("is not stored; use a field that is"),
         }
     }
+}
+
+/// A path that was resolved, for as long as the tables last. Views have only so many.
+pub(crate) fn lasting(path: &str) -> &'static str {
+    static KNOWN: RwLock<BTreeSet<&'static str>> = RwLock::new(BTreeSet::new());
+    let known = (KNOWN
+        .read()
+        .unwrap_or_else(PoisonError::into_inner)
+        .get(path))
+    .copied();
+    known.unwrap_or_else(|| {
+        let path = &*path.to_owned().leak();
+        (KNOWN.write().unwrap_or_else(PoisonError::into_inner)).insert(path);
+        path
+    })
 }
 
 /// What a view would have for a field. It is made once, since a path lasts as long as the tables.

@@ -77,6 +77,32 @@ fn nests_beyond(value: &Value, levels: usize) -> bool {
     }
 }
 
+/// Checks a body that was read under the `earlier` terms, or the JSON that takes its place.
+pub fn redecode(
+    (earlier, terms): (&OperationContract, &OperationContract),
+    operation: &Operation,
+    mut body: Body,
+    replacement: Option<Value>,
+    faults: &mut Vec<Fault>,
+) -> Body {
+    let sent = (earlier.body.as_ref().zip(body.media)).map(|(it, index)| &it.media[index]);
+    let declared = terms.body.as_ref();
+    let same = declared.and_then(|it| {
+        it.media
+            .iter()
+            .find(|it| Some(&it.key) == sent.map(|it| &it.key))
+    });
+    let media = same.or_else(|| sent.and(declared?.json()));
+    body.value = replacement.or(body.value);
+    body.media = declared
+        .zip(media)
+        .and_then(|(declared, media)| position(declared, media));
+    if let Some((media, value)) = media.zip(body.value.as_mut()) {
+        Reader { operation, faults }.check(media, value);
+    }
+    body
+}
+
 /// Adds what breaks the schema to `faults`. A body that cannot be read at all is an error.
 pub fn decode(
     terms: &OperationContract,

@@ -42,6 +42,10 @@ impl Input {
         }
     }
 
+    pub(super) fn into_parts(self) -> (Arc<OperationContract>, PathParameters, Parameters, Body) {
+        (self.terms, self.path, self.parameters, self.body)
+    }
+
     /// A parameter that the route has and the document does not declare is text.
     pub fn path<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
         match self

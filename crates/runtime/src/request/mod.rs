@@ -97,6 +97,51 @@ pub fn decode(
     }
 }
 
+/// Checks a request against the successor of the operation that it was for. `body` takes the place
+/// of its own. Parameters that the successor lacks are left out.
+pub(crate) fn redecode(
+    contract: &Contract,
+    (operation, path_names): (&'static Operation, &[&'static str]),
+    input: Input,
+    body: Option<Value>,
+) -> Result<Input> {
+    let (terms, mut faults) = (contract.operation(operation), Vec::new());
+    let (earlier, path, mut parameters, sent) = input.into_parts();
+    let renamed = |name: &str| {
+        path_names
+            .get(path.iter().position(|it| it.0 == name)?)
+            .copied()
+    };
+    // Those that the store reads are handed over as a query.
+    parameters.texts.clear();
+    parameters.values.retain_mut(|(index, value)| {
+        let before = &earlier.parameters[*index];
+        let name = match before.place {
+            Place::Path => renamed(&before.name).unwrap_or_default(),
+            _ => &before.name,
+        };
+        let found = (terms.parameters.iter()).position(|it| it.is(before.place, name));
+        let is_query =
+            operation.stored.is_some() && before.filter.is_some() | before.search.is_some();
+        let Some(found) = found.filter(|_| !is_query) else {
+            return false;
+        };
+        *index = found;
+        parameters::check(&terms.parameters[found], value, &mut faults);
+        true
+    });
+    let body = body::redecode((&earlier, &terms), operation, sent, body, &mut faults);
+    match faults.is_empty() {
+        true => Ok(Input::new(
+            terms,
+            path.renamed(path_names),
+            parameters,
+            body,
+        )),
+        false => Err(refusal(faults)),
+    }
+}
+
 /// The error takes its code from the first fault.
 fn refusal(mut faults: Vec<Fault>) -> Error {
     faults.truncate(MAX_VIOLATIONS);

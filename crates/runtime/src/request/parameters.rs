@@ -66,14 +66,7 @@ pub fn decode(
         };
         match split(terms, index, received, &query).and_then(|value| typed(parameter, value)) {
             Ok(Some(mut value)) => {
-                if !is_unchecked(parameter) {
-                    let violations = parameter.validator.admit(&mut value);
-                    faults.extend(
-                        violations
-                            .into_iter()
-                            .map(|violation| fault(parameter, violation)),
-                    );
-                }
+                check(parameter, &mut value, faults);
                 decoded.values.push((index, value));
             }
             Ok(None) if !is_demanded(parameter) || is_kept_as_text() => {}
@@ -88,6 +81,13 @@ pub fn decode(
     }
     faults.dedup();
     decoded
+}
+
+pub fn check(parameter: &Parameter, value: &mut Value, faults: &mut Vec<Fault>) {
+    if !is_unchecked(parameter) {
+        let violations = parameter.validator.admit(value).into_iter();
+        faults.extend(violations.map(|violation| fault(parameter, violation)));
+    }
 }
 
 impl Parameters {

@@ -49,6 +49,19 @@ impl PathParameters {
     pub fn iter(&self) -> impl Iterator<Item = (&'static str, &str)> {
         self.0.iter().map(|(name, value)| (*name, value.as_str()))
     }
+
+    /// The same values under other names.
+    pub(crate) fn renamed(self, names: &[&'static str]) -> Self {
+        let values = self.0.into_iter().map(|(_, value)| value);
+        Self(names.iter().copied().zip(values).collect())
+    }
+
+    /// The names of the parameters of a route.
+    pub(crate) fn names(route: &'static str) -> Vec<&'static str> {
+        let pieces = Selector::split(route).0.split('{').skip(1);
+        let names = pieces.filter_map(|piece| Some(segment::bare_name(piece.split_once('}')?.0)));
+        names.collect()
+    }
 }
 
 #[derive(Debug, Default)]

@@ -17,6 +17,7 @@ use uuid::Uuid;
 use super::Service;
 use super::command::{Hosting, embedded, start};
 use super::pipeline::Pipeline;
+use super::versions::named_by_each_version;
 use crate::auth::{Caller, StandIn};
 use crate::context::Store;
 use crate::transfer;
@@ -99,11 +100,21 @@ impl<A> TestService<A> {
     }
 
     /// Adds the data in a file. Under `cargo test`, a relative path starts at the project.
+    ///
+    /// It may have the names of any version that is served, so a test outlives a rename.
     #[track_caller]
     pub fn import_file(&self, file: impl AsRef<Path>) {
-        let api = self.pipeline.environment.api;
-        let import = transfer::import(api, &self.url, file.as_ref(), true);
-        or_fail(self.runtime.block_on(import), "import the data");
+        let mut outcomes = named_by_each_version(self.pipeline.environment.api)
+            .into_iter()
+            .map(|api| {
+                let import = transfer::import(api, &self.url, file.as_ref(), true);
+                self.runtime.block_on(import).map(drop)
+            });
+        if let Some(Err(fault)) = outcomes.next()
+            && !outcomes.any(|it| it.is_ok())
+        {
+            or_fail(Err::<(), _>(fault), "import the data");
+        }
     }
 
     /// A client whose credentials prove this caller. Scopes and access rules apply to it, unless

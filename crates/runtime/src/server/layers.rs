@@ -31,8 +31,14 @@ pub(super) fn api_router(pipeline: &'static Pipeline) -> Router {
         };
         // The layers may have changed the head.
         let visit = Arc::new(Visit::new(head, outer.arrival.clone()));
+        let [arrived_at, pipeline] =
+            [&outer, &visit].map(|it| pipeline.version_at(it.head.uri.path()));
         let outcome = pipeline.answer(&visit, body).await;
-        if let Some(index) = visit.operation.get() {
+        if let Some(index) = visit
+            .operation
+            .get()
+            .filter(|_| arrived_at.rank == pipeline.rank)
+        {
             outer.operation.get_or_init(|| *index);
         }
         let mut response =

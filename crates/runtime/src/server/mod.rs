@@ -27,6 +27,7 @@ mod service;
 #[cfg(test)]
 mod tests;
 mod unrouted;
+mod versions;
 
 pub use command::CommandLine;
 #[doc(hidden)]

@@ -30,7 +30,7 @@ impl<A: Send + Sync + 'static> Service<A> {
         let url = options.database.url(blueprint.api);
         let pipeline = start::open(blueprint, &url, &options, Hosting::Mounted).await;
         let pipeline = pipeline.map_err(Failure::into_message)?;
-        jobs::start(&pipeline.jobs, pipeline.store);
+        jobs::start(&pipeline.shared.jobs, pipeline.store);
         Ok(Mounted(pipeline))
     }
 }

@@ -37,13 +37,28 @@ use crate::wire::Exchange;
 /// How often a request may run again after it has lost a deadlock.
 const MOST_RETRIES: usize = 3;
 
+/// What answers for one version of the API.
 pub(super) struct Pipeline {
     pub environment: &'static Environment,
     pub router: Router,
     pub endpoints: Endpoints,
     pub app: &'static dyn Dispatch,
     pub store: Store,
+    pub docs: Docs,
+    /// Its place among the versions, of which the newest is 0.
+    pub rank: usize,
+    /// The headers that every answer of an earlier version has.
+    pub notices: HeaderMap,
+    /// Only the newest version has any.
+    pub earlier: Vec<Pipeline>,
+    pub shared: &'static Shared,
+}
+
+/// What all versions have in common.
+pub(super) struct Shared {
     pub jobs: Vec<Job>,
+    /// The base path of each version, the newest first.
+    pub base_paths: Vec<&'static str>,
     /// Set at the start, if at all. They refer back to the pipeline.
     pub layers: OnceLock<Layers>,
     /// Under `eads-gen serve`, the pipeline of the document's latest version, which answers in
@@ -58,7 +73,6 @@ pub(super) struct Pipeline {
     pub body_memory: BodyMemory,
     pub caching: Caching,
     pub requires_preconditions: bool,
-    pub docs: Docs,
     pub probes: Probes,
     pub metrics: Metrics,
 }
@@ -70,26 +84,43 @@ impl Pipeline {
         request: Request<Body>,
         peer: Option<IpAddr>,
     ) -> Response<Body> {
-        let latest = match self.successor.get() {
+        let latest = match self.shared.successor.get() {
             Some(successor) => Some(successor.read().await),
             None => None,
         };
         let pipeline = latest.as_deref().map_or(self, |latest| *latest);
-        pipeline.attend(request, peer).await
+        let version = pipeline.version_at(request.uri().path());
+        version.attend(request, peer).await
+    }
+
+    /// The version with the longest base path that a path is under, or else the newest.
+    pub fn version_at(&self, path: &str) -> &Self {
+        let base_path = |it: &&Self| it.environment.api.base_path;
+        let is_under = |it: &&Self| {
+            let rest = path.strip_prefix(base_path(it));
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        };
+        if self.earlier.is_empty() || self.shared.probes.at(path).is_some() {
+            return self;
+        }
+        let versions = self.earlier.iter().chain([self]).filter(is_under);
+        versions
+            .max_by_key(|it| base_path(it).len())
+            .unwrap_or(self)
     }
 
     /// Makes `/readyz` fail for good.
     pub async fn withdraw(&self) {
-        match self.successor.get() {
-            Some(successor) => successor.read().await.probes.withdraw(),
-            None => self.probes.withdraw(),
+        match self.shared.successor.get() {
+            Some(successor) => successor.read().await.shared.probes.withdraw(),
+            None => self.shared.probes.withdraw(),
         }
     }
 
     async fn attend(&'static self, request: Request<Body>, peer: Option<IpAddr>) -> Response<Body> {
         let (mut head, body) = request.into_parts();
-        if self.inner_proxies > 0 {
-            hops::strip(&mut head.headers, self.inner_proxies);
+        if self.shared.inner_proxies > 0 {
+            hops::strip(&mut head.headers, self.shared.inner_proxies);
         }
         let arrival = Arrival::now(&head.headers, peer);
         let visit = Arc::new(Visit::new(head, arrival));
@@ -123,22 +154,22 @@ impl Pipeline {
             limits, origins, ..
         } = self.environment;
         limits.check_head(&visit.head)?;
-        if let Some(reply) = self.cors.preflight(&visit.head) {
+        if let Some(reply) = self.shared.cors.preflight(&visit.head) {
             return Ok(into_response(reply));
         }
         // A busy service must still be able to say that it is alive.
         let mut _in_flight = None;
-        if self.probes.at(visit.head.uri.path()).is_none() {
-            if let Some(limiter) = &self.rate_limiter
+        if self.shared.probes.at(visit.head.uri.path()).is_none() {
+            if let Some(limiter) = &self.shared.rate_limiter
                 && let Some(client) = origins.client(&visit.head.headers, visit.arrival.peer)
             {
                 quota
                     .insert(limiter.count(client, visit.arrival.started))
                     .check()?;
             }
-            _in_flight = Some(self.metrics.admit(limits.concurrent_requests)?);
+            _in_flight = Some(self.shared.metrics.admit(limits.concurrent_requests)?);
         }
-        match self.layers.get() {
+        match self.shared.layers.get() {
             Some(layers) => Box::pin(layers.call(visit, body)).await,
             None => self.answer(visit, body).await,
         }
@@ -169,15 +200,21 @@ impl Pipeline {
         };
         let endpoint = self.endpoints.get(index);
         let mut cx = self.store.context(endpoint.operation, Arc::clone(visit));
-        if let Some(guard) = &self.guard {
+        if let Some(guard) = &self.shared.guard {
             cx.identify(Box::pin(guard.admit(head, &endpoint.terms.security)).await?);
         }
         negotiation::require_acceptable(&head.headers, &endpoint.terms.response_media_types)?;
-        let mut body = body::read(visit, body, &self.environment.limits, &self.body_memory).await?;
+        let mut body = body::read(
+            visit,
+            body,
+            &self.environment.limits,
+            &self.shared.body_memory,
+        )
+        .await?;
         if let Some(format) = download::Format::preferred(endpoint, &head.headers) {
             return Box::pin(download::answer(self, endpoint, visit, cx, path, format)).await;
         }
-        if self.requires_preconditions {
+        if self.shared.requires_preconditions {
             preconditions::require(head)?;
         }
 
@@ -200,7 +237,7 @@ impl Pipeline {
             }
         };
         let reply = endpoint.shorten(head, reply);
-        let reply = self.caching.present(head, &endpoint.audience, reply);
+        let reply = self.shared.caching.present(head, &endpoint.audience, reply);
         reply.map(into_response)
     }
 
@@ -253,12 +290,17 @@ impl Pipeline {
                 const { HeaderValue::from_static("max-age=31536000") },
             );
         }
-        self.cors.allow(request, headers);
+        if !self.notices.is_empty() {
+            headers.extend(self.notices.clone());
+        }
+        self.shared.cors.allow(request, headers);
         let took = visit.arrival.started.elapsed();
-        self.metrics
-            .record(visit.operation.get().copied(), status, took);
+        self.shared
+            .metrics
+            .record((self.rank, visit.operation.get().copied()), status, took);
         log::request(
             visit,
+            self.environment.api.versions.name,
             origins.client(request, visit.arrival.peer),
             status,
             took,

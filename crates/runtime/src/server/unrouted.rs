@@ -24,7 +24,7 @@ pub(super) async fn answer(pipeline: &Pipeline, visit: &Visit) -> Result<Reply> 
     );
     let (path, exchange) = (head.uri.path(), pipeline.exchange(visit));
     let is_read = READS.contains(&head.method);
-    if let Some(probe) = pipeline.probes.at(path) {
+    if let Some(probe) = pipeline.shared.probes.at(path) {
         return if is_read {
             probe.answer(pipeline).await
         } else {
@@ -36,13 +36,17 @@ pub(super) async fn answer(pipeline: &Pipeline, visit: &Visit) -> Result<Reply> 
             return wrong_method(pipeline, head, &READS, &[]);
         }
         wire.finish(&exchange, &mut reply);
-        return pipeline.caching.present(head, &Audience::anyone(), reply);
+        return pipeline
+            .shared
+            .caching
+            .present(head, &Audience::anyone(), reply);
     }
     if is_document_path(pipeline, path) {
         return serve_file(pipeline, head, pipeline.docs.negotiate(head));
     }
     if let Some(version) = other_version(base_path, path) {
-        let message = format!("There is no version `{version}` of this API. Use `{base_path}`.");
+        let served = pipeline.shared.base_paths.join("` or `");
+        let message = format!("There is no version `{version}` of this API. Use `{served}`.");
         return Err(Error::new(wire.conventions().other_version, message));
     }
     let document = format!("{base_path}{}", wire.conventions().document_route);
@@ -82,6 +86,7 @@ pub(super) fn serve_file(pipeline: &Pipeline, head: &Parts, file: Result<&File>)
         return wrong_method(pipeline, head, &READS, &[]);
     }
     pipeline
+        .shared
         .caching
         .present(head, &Audience::anyone(), file?.reply(&head.headers))
 }

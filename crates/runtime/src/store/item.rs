@@ -56,6 +56,20 @@ impl<T> Item<T> {
         }
     }
 
+    pub(crate) fn untyped(self) -> Item<Value> {
+        Item::from_found(self.found)
+    }
+
+    /// What the client is to get.
+    pub(crate) fn shown(&self) -> Result<Value> {
+        self.found.json.shown()
+    }
+
+    /// The same resource in another representation, and at another path.
+    pub(crate) fn show_as(&mut self, resource: &Value, path: Option<String>) {
+        (self.found.json, self.found.path) = (Json::from_value(resource), path);
+    }
+
     /// A copy of the resource to read. It is whole, whatever `fields` the client asked for.
     pub fn decode(&self) -> Result<T>
     where

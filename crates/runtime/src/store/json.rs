@@ -45,6 +45,11 @@ impl Json {
         self.whole.as_ref().unwrap_or(&self.bytes)
     }
 
+    /// What the client is to get.
+    pub fn shown(&self) -> Result<Value> {
+        Ok(exact::parse(&self.bytes)?)
+    }
+
     /// Lets `change` work on each resource as a `T`, and keeps the members that a `T` does not hold:
     /// `fields` can bring any member of the detailed representation into a summary.
     pub fn edit<T>(&mut self, is_page: bool, mut change: impl FnMut(&mut T)) -> Result<()>

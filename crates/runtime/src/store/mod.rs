@@ -15,6 +15,7 @@ mod delete;
 mod existing;
 mod gate;
 mod guarded;
+mod inherited;
 mod item;
 mod json;
 mod list;
@@ -38,12 +39,15 @@ mod write;
 mod writer;
 
 use serde::Serialize;
+use serde_json::Value;
 
 pub use data::referenced_id;
 pub(crate) use data::{check_address, check_new_id, id_text};
 pub use delete::delete;
 #[doc(hidden)]
 pub use gate::{Event, Moment};
+#[doc(hidden)]
+pub use inherited::Inherited;
 pub use item::Item;
 pub use members::Change;
 pub use page::Page;
@@ -62,7 +66,7 @@ use self::relations::Owner;
 use self::write::members_of;
 use crate::error::Result;
 use crate::query::{Filter, ItemQuery, ListQuery, QueryField};
-use crate::resource::{Field, Resource, View};
+use crate::resource::{Field, IdKind, Resource, View};
 
 /// One page of a collection.
 pub async fn list<T, F: QueryField>(
@@ -125,7 +129,8 @@ pub async fn create<T>(
     view: &'static View,
     data: &impl Serialize,
 ) -> Result<Item<T>> {
-    let members = members_of(crate::types::to_value(data)?)?;
+    let mut members = members_of(crate::types::to_value(data)?)?;
+    Inherited::merge(cx, view.resource, None, &mut members);
     let id = write::create(cx, view.resource, &members).await?;
     shown(cx, view, &id).await
 }
@@ -141,9 +146,11 @@ pub async fn update<T>(
     id: &str,
     data: &impl Serialize,
 ) -> Result<Item<T>> {
-    let members = members_of(crate::types::to_value(data)?)?;
+    let mut members = members_of(crate::types::to_value(data)?)?;
+    let untouched = Inherited::merge(cx, view.resource, Some(id), &mut members);
     let id = &*read::spelled(cx, view.resource, id).await?;
-    write::update(cx, view.resource, id, &members, Purpose::Update(id)).await?;
+    let purpose = Purpose::Update(id);
+    write::update(cx, view.resource, id, (&members, &untouched), purpose).await?;
     shown(cx, view, id).await
 }
 
@@ -154,9 +161,11 @@ pub async fn replace<T>(
     id: &str,
     data: &impl Serialize,
 ) -> Result<Item<T>> {
-    let members = members_of(crate::types::to_value(data)?)?;
+    let mut members = members_of(crate::types::to_value(data)?)?;
+    let untouched = Inherited::merge(cx, view.resource, Some(id), &mut members);
     let id = &*read::spelled(cx, view.resource, id).await?;
-    write::update(cx, view.resource, id, &members, Purpose::Replace(id)).await?;
+    let purpose = Purpose::Replace(id);
+    write::update(cx, view.resource, id, (&members, &untouched), purpose).await?;
     shown(cx, view, id).await
 }
 
@@ -169,14 +178,7 @@ pub async fn get_to_one<T, F: QueryField>(
     view: &'static View,
     query: ItemQuery<F>,
 ) -> Result<Option<Item<T>>> {
-    let fields = query.into_paths();
-    let id = read::spelled(cx, resource, id).await?;
-    let Some(target) = read::target_id(cx, resource, &id, field).await? else {
-        return Ok(None);
-    };
-    Ok(read::find(cx, view, &target, fields)
-        .await?
-        .map(Item::from_found))
+    get_to_one_by_paths(cx, (resource, id, field), view, query.into_paths()).await
 }
 
 /// Points the to-one `field` of a resource at a target, or clears it. Returns the target.
@@ -207,11 +209,7 @@ pub async fn list_to_many<T, F: QueryField>(
     view: &'static View,
     query: ListQuery<F>,
 ) -> Result<Page<T>> {
-    let id = read::spelled(cx, resource, id).await?;
-    let owner = Owner::new(resource, &id, field)?;
-    list::list(cx, view, Some(owner), query.into_paths())
-        .await
-        .map(Page::from_listed)
+    list_by_paths(cx, view, Some((resource, id, field)), query.into_paths()).await
 }
 
 /// Stores a new resource as a member of the to-many `field` of a resource.
@@ -223,9 +221,59 @@ pub async fn create_in_to_many<T>(
     view: &'static View,
     data: &impl Serialize,
 ) -> Result<Item<T>> {
-    let members = members_of(crate::types::to_value(data)?)?;
+    let mut members = members_of(crate::types::to_value(data)?)?;
+    Inherited::merge(cx, view.resource, None, &mut members);
     let created = write::create_member(cx, resource, id, field, members).await?;
     shown(cx, view, &created).await
+}
+
+/// As [`list`], or with an owner as [`list_to_many`], for a query without a type.
+pub(crate) async fn list_by_paths<T>(
+    cx: &mut dyn Transaction,
+    view: &'static View,
+    owner: Option<(&'static Resource, &str, &'static Field)>,
+    query: ListQuery<&'static str>,
+) -> Result<Page<T>> {
+    let listed = match owner {
+        Some((resource, id, field)) => {
+            let id = read::spelled(cx, resource, id).await?;
+            list::list(cx, view, Some(Owner::new(resource, &id, field)?), query).await
+        }
+        None => list::list(cx, view, None, query).await,
+    };
+    listed.map(Page::from_listed)
+}
+
+/// As [`get`], for `fields` without a type.
+pub(crate) async fn get_by_paths(
+    cx: &mut dyn Transaction,
+    view: &'static View,
+    id: &str,
+    fields: Option<Vec<&'static str>>,
+) -> Result<Item<Value>> {
+    read::get(cx, view, id, fields).await.map(Item::from_found)
+}
+
+/// As [`get_to_one`], likewise.
+pub(crate) async fn get_to_one_by_paths<T>(
+    cx: &mut dyn Transaction,
+    (resource, id, field): (&'static Resource, &str, &'static Field),
+    view: &'static View,
+    fields: Option<Vec<&'static str>>,
+) -> Result<Option<Item<T>>> {
+    let id = read::spelled(cx, resource, id).await?;
+    let Some(target) = read::target_id(cx, resource, &id, field).await? else {
+        return Ok(None);
+    };
+    let found = read::find(cx, view, &target, fields).await?;
+    Ok(found.map(Item::from_found))
+}
+
+/// Whether some row could have this id.
+pub(crate) fn may_be_id(resource: &Resource, id: &str) -> bool {
+    !id.contains('\0')
+        && crate::database::key::parse(resource, id).is_some()
+        && (resource.ids != IdKind::Integer || id.parse::<i64>().is_ok())
 }
 
 async fn shown<T>(cx: &mut dyn Transaction, view: &'static View, id: &str) -> Result<Item<T>> {

@@ -63,6 +63,20 @@ impl<T> Page<T> {
         }
     }
 
+    pub(crate) fn untyped(self) -> Page<Value> {
+        Page::from_listed(self.listed)
+    }
+
+    /// What the client is to get.
+    pub(crate) fn shown(&self) -> Result<Value> {
+        self.listed.json.shown()
+    }
+
+    /// The same resources in another representation.
+    pub(crate) fn show_as(&mut self, resources: &Value) {
+        self.listed.json = Json::from_value(resources);
+    }
+
     /// Sets where the neighbouring pages start, in an API that pages by cursor.
     #[must_use]
     pub fn with_cursors(mut self, previous: Option<Cursor>, next: Option<Cursor>) -> Self {

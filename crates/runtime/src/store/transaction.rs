@@ -5,7 +5,7 @@ use std::ops::DerefMut;
 use futures_util::future::BoxFuture;
 use serde_json::{Map, Value};
 
-use super::{Event, Stencil};
+use super::{Event, Inherited, Stencil};
 use crate::api::Api;
 use crate::caller::Caller;
 use crate::database::Session;
@@ -18,6 +18,12 @@ pub trait Transaction: Send + Sync {
 
     #[doc(hidden)]
     fn setting(&self) -> &dyn Setting;
+
+    /// What the write of an earlier version has sent past its handler, if this is one.
+    #[doc(hidden)]
+    fn inherited(&mut self) -> Option<&mut Option<Inherited>> {
+        None
+    }
 
     /// Runs the hook of an event. Returns the members that it set in the new record.
     #[doc(hidden)]
@@ -69,6 +75,10 @@ where
 
     fn setting(&self) -> &dyn Setting {
         (**self).setting()
+    }
+
+    fn inherited(&mut self) -> Option<&mut Option<Inherited>> {
+        (**self).inherited()
     }
 
     fn hook<'a>(&'a mut self, event: &'a Event) -> BoxFuture<'a, Result<Map<String, Value>>> {

@@ -129,6 +129,24 @@ pub(super) fn id_in<'u>(url: &'u str, resource: &Resource) -> Option<Cow<'u, str
     }
 }
 
+/// The URL of an item, or of a relationship of it, as that of the same one under other names.
+pub(crate) fn moved(
+    url: &str,
+    from: (&Resource, Option<&str>),
+    to: (&Resource, Option<&str>),
+) -> Option<String> {
+    let parameters = parameters_in(url, from.0, from.1)?;
+    let [before, after] = [from, to].map(|(resource, segment)| {
+        let below = segment.map(|segment| format!("/{segment}"));
+        path(resource, &parameters) + &below.unwrap_or_default()
+    });
+    // A client may have escaped more than it must.
+    Some(format!(
+        "{}{after}",
+        url.strip_suffix(&before).unwrap_or_default()
+    ))
+}
+
 /// The parameters in the URL of a resource, or in that of its relationship `segment`.
 ///
 /// The host is not compared: one service can be known by several.

@@ -64,16 +64,17 @@ pub(super) async fn create_member(
     gate.close(created).await
 }
 
-/// `id` is spelled as its row has it.
+/// `id` is spelled as its row has it. An absent member that is `untouched` is never reset.
 pub(super) async fn update(
     cx: &mut dyn Transaction,
     resource: &'static Resource,
     id: &str,
-    members: &Members,
+    (members, untouched): (&Members, &[&'static Field]),
     purpose: Purpose<'_>,
 ) -> Result<()> {
     let mut gate = Gate::open(cx);
-    let spared = Spared::of(&mut gate, resource, id).await?;
+    let mut spared = Spared::of(&mut gate, resource, id).await?;
+    spared.members.extend(untouched);
     let wrapper = gate.cx.setting().wrapper();
     let data = Data::read(resource, members, purpose, &spared.members, wrapper)?;
     let changed = change(&mut gate, resource, id, data, &spared).await;

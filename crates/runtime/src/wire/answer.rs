@@ -13,6 +13,7 @@ use super::style::json_reply;
 use super::{SEGMENT, Unset};
 use crate::api::{Action, Stored};
 use crate::context::Context;
+use crate::context::handover::Outcome;
 use crate::error::{Error, Result};
 use crate::reply::Reply;
 use crate::resource::Resource;
@@ -23,6 +24,9 @@ const ENVELOPE_BYTES: usize = 224;
 
 /// The answer with one resource. A 201 has its URL in `Location`.
 pub fn item<T>(cx: &Context, mut item: Item<T>) -> Result<Reply> {
+    if let Some(handover) = &cx.handover {
+        return Ok(handover.settle(Outcome::Item(item.untyped())));
+    }
     let stored = stored(cx)?;
     if let Some(fields) = RawQuery::of(cx).get("fields") {
         item.narrow(stored.subject(), &fields)?;
@@ -37,14 +41,18 @@ pub fn item<T>(cx: &Context, mut item: Item<T>) -> Result<Reply> {
 
 /// The answer of a to-one's URL.
 pub fn optional_item<T>(cx: &Context, found: Option<Item<T>>) -> Result<Reply> {
-    match found {
-        Some(found) => item(cx, found),
-        None => unset(cx),
+    match (found, &cx.handover) {
+        (Some(found), _) => item(cx, found),
+        (None, Some(handover)) => Ok(handover.settle(Outcome::Unset)),
+        (None, None) => unset(cx),
     }
 }
 
 /// The answer with a page of a collection, and the links to its other pages.
 pub fn page<T>(cx: &Context, mut page: Page<T>) -> Result<Reply> {
+    if let Some(handover) = &cx.handover {
+        return Ok(handover.settle(Outcome::Page(page.untyped().into())));
+    }
     let stored = stored(cx)?;
     if let Some(fields) = RawQuery::of(cx).get("fields") {
         page.narrow(stored.subject(), &fields)?;

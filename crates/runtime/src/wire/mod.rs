@@ -5,6 +5,7 @@
 
 mod answer;
 mod declared;
+mod defaults;
 mod document;
 mod envelope;
 mod facts;
@@ -18,6 +19,8 @@ mod styles;
 
 pub use crate::store::{SEGMENT, Stencil};
 pub use answer::{done, etag, item, optional_item, page};
+#[doc(hidden)]
+pub use defaults::by_default;
 pub use document::Data;
 pub(crate) use document::select;
 pub(crate) use facts::envelope_etag;
@@ -26,6 +29,7 @@ pub(crate) use page::{Delivered, Portion};
 pub use page::{Interval, Listing, Paging};
 pub(crate) use raw_query::RawQuery;
 pub use read::{data, id, item_query, list_query, target, targets, to_many_ids, to_one_id};
+pub(crate) use read::{item_paths, list_paths, unwrapped};
 pub use style::{Conventions, Exchange, Unset, Urls, WireStyle};
 pub use styles::{DATA_ERRORS, EADS, HYPERMEDIA, PROBLEM, RESULT};
 

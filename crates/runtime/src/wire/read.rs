@@ -9,8 +9,9 @@ use crate::api::Edition;
 use crate::context::Context;
 use crate::database::words;
 use crate::error::{Code, Error, Fault, Place, Result};
-use crate::query::{self, Condition, ItemQuery, ListQuery, QueryField, QueryText, parse};
+use crate::query::{self, Condition, Filter, ItemQuery, ListQuery, QueryField, QueryText, parse};
 use crate::request::Input;
+use crate::resource::Resource;
 use crate::store;
 
 /// The id of the resource that the path names, at whatever depth and by whatever member.
@@ -39,6 +40,18 @@ pub async fn targets(cx: &mut Context, input: &mut Input) -> Result<Vec<String>>
 
 /// What the client asks of a collection.
 pub fn list_query<F: QueryField>(cx: &Context, input: &Input) -> Result<ListQuery<F>> {
+    list_paths(cx, input, F::resource())?.try_map(query::typed)
+}
+
+/// The same, with each field as its path.
+pub(crate) fn list_paths<'i>(
+    cx: &Context,
+    input: &'i Input,
+    resource: &'static Resource,
+) -> Result<ListQuery<&'i str>> {
+    if let Some(handover) = &cx.handover {
+        return Ok(handover.query.clone());
+    }
     let stored = stored(cx)?;
     let text = QueryText {
         fields: input.query_text("fields"),
@@ -46,46 +59,66 @@ pub fn list_query<F: QueryField>(cx: &Context, input: &Input) -> Result<ListQuer
         filters: input.query_text("filters"),
     };
     let asked = Asked::read(cx, stored)?;
-    let mut query = ListQuery::parse(text, asked.paging, cx.limits().query())?;
-    let check = |name: &str, filters: &[_]| match cx.api().edition >= Edition::Two {
-        true => query::require_choices(name, filters),
+    let mut query = parse::list(resource, text, asked.paging, cx.limits().query())?;
+    let check = |name: &str, filters: &[Filter<&str>]| match cx.api().edition >= Edition::Two {
+        true => query::require_choices(resource, name, filters),
         false => Ok(()),
     };
     check(parse::FILTERS, &query.filters)?;
     for (parameter, value) in input.queries() {
-        let (name, first) = (&parameter.name, query.filters.len());
+        let name = &parameter.name;
         if let Some(declared) = &parameter.filter {
-            for filter in parse::declared(F::resource(), name, declared, value)? {
-                let field: F = query::typed(filter.field)?;
-                query.filters.push(field.is(filter.condition));
-            }
-            check(name, &query.filters[first..])?;
+            let filters = parse::declared(resource, name, declared, value)?;
+            check(name, &filters)?;
+            query.filters.extend(filters);
         }
-        if let (Some(path), Some(text)) = (&parameter.search, value.as_str()) {
+        if let (Some(field), Some(text)) = (parameter.search.as_deref(), value.as_str()) {
             words::of_query(text).map_err(|why| parse::invalid(name, why))?;
-            query.filters.push(query::typed::<F>(path)?.contains(text));
+            let condition = Condition::Contains(text.into());
+            query.filters.push(Filter { field, condition });
         }
     }
     if let Some(span) = page::span(cx, stored)? {
-        let field = F::from_path(span.member)
-            .ok_or_else(|| Error::internal("an interval's member must be in the detailed view"))?;
-        let from = span.from.map(Condition::AtLeast);
+        let (field, from) = (span.member, span.from.map(Condition::AtLeast));
         let bounds = from.into_iter().chain(span.to.map(Condition::Less));
-        query.filters.extend(bounds.map(|bound| field.is(bound)));
+        (query.filters).extend(bounds.map(|condition| Filter { field, condition }));
         query.latest = Some(field);
     }
     Ok(query)
 }
 
 /// What the client asks of one resource.
-pub fn item_query<F: QueryField>(_cx: &Context, input: &Input) -> Result<ItemQuery<F>> {
-    ItemQuery::parse(input.query_text("fields"))
+pub fn item_query<F: QueryField>(cx: &Context, input: &Input) -> Result<ItemQuery<F>> {
+    let typed = |paths: Vec<&str>| paths.into_iter().map(query::typed).collect();
+    let fields = item_paths(cx, input, F::resource())?.map(typed);
+    Ok(ItemQuery {
+        fields: fields.transpose()?,
+    })
+}
+
+/// Its `fields`, as paths.
+pub(crate) fn item_paths<'i>(
+    cx: &Context,
+    input: &'i Input,
+    resource: &'static Resource,
+) -> Result<Option<Vec<&'i str>>> {
+    match &cx.handover {
+        Some(handover) => Ok(handover.query.fields.clone()),
+        None => (input.query_text("fields"))
+            .map(|text| parse::fields(resource, text))
+            .transpose(),
+    }
 }
 
 /// The request's data, out of its envelope.
 pub fn data<T: DeserializeOwned>(cx: &Context, input: &mut Input) -> Result<T> {
-    let data = unwrapped(cx, input)?;
-    input.typed(stored(cx)?.wrapper, &data)
+    let (stored, mut data) = (stored(cx)?, unwrapped(cx, input)?);
+    // An open schema lets any member in, and nothing here has checked these.
+    if let (Value::Object(members), legacy @ [_, ..]) = (&mut data, stored.subject().legacy.members)
+    {
+        members.retain(|name, _| !legacy.contains(&name.as_str()));
+    }
+    input.typed(stored.wrapper, &data)
 }
 
 /// The id that a request sets a to-one to. `None` clears it.
@@ -107,7 +140,7 @@ pub fn to_many_ids(cx: &Context, input: &mut Input) -> Result<Vec<String>> {
         .collect()
 }
 
-pub(super) fn unwrapped(cx: &Context, input: &mut Input) -> Result<Value> {
+pub(crate) fn unwrapped(cx: &Context, input: &mut Input) -> Result<Value> {
     let mut body = input.take_json();
     let Some(wrapper) = stored(cx)?.wrapper else {
         return Ok(body);

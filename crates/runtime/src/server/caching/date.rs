@@ -16,7 +16,7 @@ pub(super) fn of(headers: &HeaderMap, name: &HeaderName) -> Option<i64> {
 }
 
 /// `None` before 1970.
-pub(super) fn header(second: i64) -> Option<HeaderValue> {
+pub(in crate::server) fn header(second: i64) -> Option<HeaderValue> {
     thread_local! {
         // Most responses in a row carry the same date.
         static LATEST: RefCell<(i64, Option<HeaderValue>)> = const { RefCell::new((-1, None)) };

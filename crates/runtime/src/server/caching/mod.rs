@@ -1,7 +1,7 @@
 //! Validators, conditional requests, and what caches are told.
 
 mod audience;
-mod date;
+pub(super) mod date;
 mod etag;
 mod history;
 pub(super) mod preconditions;

@@ -35,7 +35,7 @@ impl Flags {
         match self.options.command {
             None => Task::Serve,
             Some(Command::Import { .. }) => Task::Import,
-            Some(Command::Export) => Task::Export,
+            Some(Command::Export { .. }) => Task::Export,
         }
     }
 }
@@ -208,7 +208,7 @@ impl Next<'_> {
         let port = Port::open(self.options).await?;
         let address = port.address;
         let first = self.pipeline(blueprint, address).await?;
-        first.successor.get_or_init(|| RwLock::new(first));
+        first.shared.successor.get_or_init(|| RwLock::new(first));
         self.bring_up(first.environment.api).await?;
         Ok(Running {
             address,
@@ -220,7 +220,7 @@ impl Next<'_> {
 
     async fn replace(&self, blueprint: Blueprint, running: &mut Running) -> Result<(), Failure> {
         let pipeline = self.pipeline(blueprint, running.address).await?;
-        let successor = (running.first.successor).get_or_init(|| RwLock::new(running.first));
+        let successor = (running.first.shared.successor).get_or_init(|| RwLock::new(running.first));
         // No request may meet tables that are not those of its version.
         let mut latest = successor.write().await;
         self.bring_up(pipeline.environment.api).await?;

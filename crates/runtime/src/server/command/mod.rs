@@ -15,11 +15,12 @@ use futures_util::future::LocalBoxFuture;
 
 pub use self::line::CommandLine;
 pub(super) use self::line::embedded;
-use self::options::{Command, Options};
+use self::options::{Command, Options, Version};
 pub(super) use self::start::Hosting;
 use super::observe::line::Format;
 use super::observe::log;
 use super::service::Blueprint;
+use super::versions::named_by_each_version;
 use crate::api::Api;
 use crate::context::Store;
 use crate::transfer;
@@ -123,16 +124,45 @@ async fn transfer(command: &Command, api: &'static Api, url: &str) -> Result<(),
             files,
             dry_run,
             options,
+            version,
         } => {
             let import = transfer::Import {
-                api,
+                api: in_version(api, version)?,
                 options,
                 is_dry_run: *dry_run,
             };
-            let imported = import.run(url, files).await?;
+            let hint = match (api.versions.earlier.last(), &version.api_version) {
+                (Some(it), None) => format!(
+                    "\nfor files with an earlier version's names, pass --api-version {}",
+                    it.api.versions.name
+                ),
+                _ => String::new(),
+            };
+            let imported = import.run(url, files).await;
+            let imported = imported.map_err(|error| format!("{error}{hint}"))?;
             println!("{imported}");
         }
-        Command::Export => transfer::export(api, url, &mut io::stdout()).await?,
+        Command::Export { version } => {
+            transfer::export(in_version(api, version)?, url, &mut io::stdout()).await?;
+        }
     }
     Ok(())
+}
+
+/// The tables under the names of a version, which is given by its name or by its base path.
+fn in_version(newest: &'static Api, asked: &Version) -> Result<&'static Api, Failure> {
+    let Some(asked) = asked.api_version.as_deref() else {
+        return Ok(newest);
+    };
+    let all = named_by_each_version(newest);
+    let is_asked = |it: &&&Api| {
+        [it.versions.name, it.base_path].contains(&asked)
+            || it.base_path.rsplit('/').next() == Some(asked)
+    };
+    all.iter().find(is_asked).copied().ok_or_else(|| {
+        let served = Vec::from_iter(all.iter().map(|it| it.base_path)).join(", ");
+        Failure::Settings(format!(
+            "--api-version {asked} is not served; choose from {served}"
+        ))
+    })
 }

@@ -51,9 +51,21 @@ pub(in crate::server) enum Command {
         dry_run: bool,
         #[command(flatten)]
         options: Box<transfer::Options>,
+        #[command(flatten)]
+        version: Version,
     },
     /// Print all resources in the form that import reads
-    Export,
+    Export {
+        #[command(flatten)]
+        version: Version,
+    },
+}
+
+#[derive(Debug, Args)]
+pub(in crate::server) struct Version {
+    /// Use the names of an earlier version that is still served, such as v1 [default: the newest]
+    #[arg(long, value_name = "VERSION")]
+    pub api_version: Option<String>,
 }
 
 #[derive(Debug, Args)]

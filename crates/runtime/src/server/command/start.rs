@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::net::SocketAddr;
 
+use http::HeaderMap;
 use ring::hmac;
 use tokio::net::TcpListener;
 use tokio::task::JoinHandle;
@@ -11,7 +12,7 @@ use tokio_rustls::TlsAcceptor;
 use super::Failure;
 use super::options::{Auth, Options};
 use crate::auth::{Caller, Guard, Policy, Tokens, Verifier};
-use crate::context::Environment;
+use crate::context::{Environment, Store};
 use crate::database::Database;
 use crate::router::Router;
 use crate::server::body::BodyMemory;
@@ -24,9 +25,10 @@ use crate::server::docs::Docs;
 use crate::server::endpoint::Endpoints;
 use crate::server::observe::metrics::Metrics;
 use crate::server::observe::probes::{Probe, Probes};
-use crate::server::pipeline::Pipeline;
+use crate::server::pipeline::{Pipeline, Shared};
 use crate::server::rate_limit::RateLimiter;
 use crate::server::service::{App, Blueprint};
+use crate::server::versions::{Bridge, notices};
 use crate::server::{Origins, jobs};
 
 /// Where a service's requests come from.
@@ -49,7 +51,7 @@ pub(super) async fn serve(
     let port = Port::open(options).await?;
     let pipeline = open(blueprint, url, options, Hosting::Port(port.address)).await?;
     let listener = port.listen(pipeline, options)?;
-    jobs::start(&pipeline.jobs, pipeline.store);
+    jobs::start(&pipeline.shared.jobs, pipeline.store);
     listener.await?;
     let mut signals = Signals::catch()?;
     tokio::select! {
@@ -143,44 +145,45 @@ pub(super) async fn pipeline(
     hosting: Hosting,
     database: Database,
 ) -> Result<&'static Pipeline, Failure> {
+    let Blueprint { api, wire, .. } = blueprint;
     let network = &options.network;
     let origins = Origins {
         transport: network.transport(),
-        public_url: network.public_url.as_deref().map(|url| {
-            url.strip_suffix(blueprint.api.base_path)
-                .unwrap_or(url)
-                .to_owned()
-        }),
+        public_url: (network.public_url.as_deref())
+            .map(|url| url.strip_suffix(api.base_path).unwrap_or(url).to_owned()),
         address: match hosting {
             Hosting::Port(address) => Some(address),
             Hosting::Mounted | Hosting::Test | Hosting::Command => None,
         },
     };
-    let environment = Environment::new(
-        blueprint.api,
-        blueprint.wire,
-        blueprint.operations,
-        database,
-    )
-    .await?;
-    let secret = options.database.link_secret.as_ref();
-    let environment = Box::leak(Box::new(Environment {
-        link_key: secret.map_or(environment.link_key, |it| {
-            hmac::Key::new(hmac::HMAC_SHA256, it.as_bytes())
-        }),
-        limits: options.limits.clone(),
-        origins,
-        ..environment
-    }));
+    let earlier = api.versions.earlier.iter().map(|version| {
+        let operations = version.crossings.iter().map(|it| it.operation);
+        (version.api, Vec::from_iter(operations))
+    });
+    // The oldest first.
+    let mut versions: Vec<&'static Environment> = Vec::new();
+    for (api, operations) in Vec::from_iter(earlier.chain([(api, blueprint.operations)])) {
+        let environment = Environment::new(api, wire, operations, database.clone()).await?;
+        let secret = options.database.link_secret.as_ref();
+        versions.push(Box::leak(Box::new(Environment {
+            link_key: secret.map_or(environment.link_key, |it| {
+                hmac::Key::new(hmac::HMAC_SHA256, it.as_bytes())
+            }),
+            limits: options.limits.clone(),
+            origins: origins.clone(),
+            ..environment
+        })));
+    }
+    let environment = versions[versions.len() - 1];
 
     let mut app = (blueprint.make_app)(environment)
         .await
         .map_err(|error| format!("cannot set up the app: {error}"))?;
     let (verifiers, mount) = (std::mem::take(&mut app.verifiers), app.mount.take());
-    let guard = guard(environment, &options.auth, verifiers, hosting).await;
-    let pipeline = assemble(environment, app, guard.map_err(Failure::Settings)?, options);
+    let guard = guard(environment, &versions, &options.auth, verifiers, hosting).await;
+    let pipeline = assemble(&versions, app, guard.map_err(Failure::Settings)?, options)?;
     if let Some(mount) = mount {
-        pipeline.layers.get_or_init(|| mount(pipeline));
+        pipeline.shared.layers.get_or_init(|| mount(pipeline));
     }
     Ok(pipeline)
 }
@@ -188,6 +191,7 @@ pub(super) async fn pipeline(
 /// `None` lets every request in, as that of an anonymous caller.
 async fn guard(
     environment: &'static Environment,
+    versions: &[&'static Environment],
     flags: &Auth,
     verifiers: Vec<(String, Verifier)>,
     hosting: Hosting,
@@ -209,11 +213,12 @@ async fn guard(
     if flags.no_auth {
         return Ok(Some(guard.acting_as(stand_in(flags, environment))));
     }
-    let requirements = environment
-        .operations
-        .iter()
-        .flat_map(|operation| environment.contract.security(operation))
-        .flatten();
+    let requirements = versions.iter().flat_map(|version| {
+        let operations = version.operations.iter();
+        operations
+            .flat_map(|operation| version.contract.security(operation))
+            .flatten()
+    });
     let schemes: BTreeSet<_> = requirements.map(|requirement| requirement.scheme).collect();
     let unchecked: Vec<_> = schemes
         .iter()
@@ -279,57 +284,82 @@ async fn tokens(flags: &Auth) -> Result<Option<Tokens>, String> {
     Tokens::new(source.clone(), policy).await.map(Some)
 }
 
+/// `versions` end with the newest.
 fn assemble(
-    environment: &'static Environment,
+    versions: &[&'static Environment],
     app: App,
     guard: Option<Guard>,
     options: &Options,
-) -> &'static Pipeline {
+) -> Result<&'static Pipeline, Failure> {
     let Options {
         http,
         operations: flags,
         ..
     } = options;
-    let operations = &environment.operations;
-    let router = Router::new(environment.api.base_path, operations.iter().copied());
+    let newest = app.store.environment;
+    let router = |it: &Environment| Router::new(it.api.base_path, it.operations.iter().copied());
+    let newest_router = router(newest);
     let mut probes = vec![Probe::Health, Probe::Readiness];
     probes.extend((!flags.no_metrics).then_some(Probe::Metrics));
-    Box::leak(Box::new(Pipeline {
-        environment,
+    let ranked = versions.iter().rev();
+    let operations = ranked
+        .clone()
+        .map(|it| (it.api.versions.name, it.operations.clone()));
+    let shared = &*Box::leak(Box::new(Shared {
+        base_paths: ranked.map(|it| it.api.base_path).collect(),
         probes: Probes::new(
             flags.probe_prefix.as_deref().unwrap_or_default(),
             &probes,
-            &router,
+            &newest_router,
         ),
-        router,
-        endpoints: Endpoints::new(environment),
-        app: app.dispatch,
-        store: app.store,
         jobs: if flags.no_jobs { Vec::new() } else { app.jobs },
         layers: std::sync::OnceLock::new(),
         successor: std::sync::OnceLock::new(),
         guard,
-        cors: Cors::new(
-            &http.cors_origin,
-            environment.wire.conventions().exposed_headers,
-        ),
+        cors: Cors::new(&http.cors_origin, newest.wire.conventions().exposed_headers),
         rate_limiter: http.rate_limit.map(RateLimiter::new),
         inner_proxies: options.network.proxy_hops - 1,
         body_memory: BodyMemory::new(options.max_body_memory, options.limits.body_bytes),
-        caching: Caching::new(
-            http.cache_max_age,
-            environment.database.dialect().is_shared(),
-        ),
+        caching: Caching::new(http.cache_max_age, newest.database.dialect().is_shared()),
         requires_preconditions: http.require_preconditions,
-        docs: Docs::new(
-            environment.api,
-            operations,
+        metrics: Metrics::new(operations.collect(), app.metrics),
+    }));
+    let pipeline = |environment: &'static Environment, router| {
+        let Environment { api, wire, .. } = environment;
+        let docs = Docs::new(
+            api,
+            &environment.operations,
             environment.origins.path_prefix(),
-        )
-        .also_at(
-            environment.api.base_path,
-            environment.wire.conventions().document_route,
-        ),
-        metrics: Metrics::new(operations, app.metrics),
-    }))
+        );
+        Pipeline {
+            environment,
+            router,
+            endpoints: Endpoints::new(environment),
+            app: app.dispatch,
+            store: Store {
+                environment,
+                ..app.store
+            },
+            docs: docs.also_at(api.base_path, wire.conventions().document_route),
+            rank: 0,
+            notices: HeaderMap::new(),
+            earlier: Vec::new(),
+            shared,
+        }
+    };
+    let mut earlier = Vec::new();
+    for (index, version) in newest.api.versions.earlier.iter().enumerate() {
+        let later = &versions[index + 1..];
+        let bridge = Bridge::new(version, later, app.dispatch).map_err(|it| it.for_operator())?;
+        earlier.push(Pipeline {
+            app: Box::leak(Box::new(bridge)),
+            rank: later.len(),
+            notices: notices(version),
+            ..pipeline(versions[index], router(versions[index]))
+        });
+    }
+    Ok(Box::leak(Box::new(Pipeline {
+        earlier,
+        ..pipeline(newest, newest_router)
+    })))
 }

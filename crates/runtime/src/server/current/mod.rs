@@ -76,7 +76,7 @@ impl Current {
         };
         match outcome {
             Ok(mut reply) if reply.status.is_success() => {
-                pipeline.caching.describe(&subject.head, &mut reply);
+                pipeline.shared.caching.describe(&subject.head, &mut reply);
                 Ok(Self::Found(Box::new(reply)))
             }
             Err(error) if subject.is_above && error.status() == StatusCode::NOT_FOUND => Err(error),

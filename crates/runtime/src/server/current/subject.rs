@@ -90,7 +90,8 @@ pub(in crate::server) fn hidden(what: &str, instead: &str) -> Error {
 }
 
 async fn sight(pipeline: &Pipeline, cx: &Context, get: &Endpoint) -> Result<Sight> {
-    let Some(guard) = (pipeline.guard.as_ref()).filter(|_| !cx.may_call(get.operation)) else {
+    let Some(guard) = (pipeline.shared.guard.as_ref()).filter(|_| !cx.may_call(get.operation))
+    else {
         return Ok(Sight::Granted);
     };
     // The write's own head, since its query may hold a key.

@@ -213,6 +213,7 @@ mod tests {
         document: "{}",
         resources: &[],
         migrations: &[],
+        versions: crate::api::Versions::ONE,
     };
 
     #[test]

@@ -65,12 +65,16 @@ pub(super) async fn answer(
         if !is_alone {
             reply.headers.remove(LINK);
         }
-        let reply = pipeline.caching.present(head, &endpoint.audience, reply);
+        let reply = pipeline
+            .shared
+            .caching
+            .present(head, &endpoint.audience, reply);
         return reply.map(into_response);
     }
 
     reply.headers.remove(LINK);
     pipeline
+        .shared
         .caching
         .instruct_caches(head, &endpoint.audience, &mut reply);
     if negotiation::accepts_gzip(&head.headers) {

@@ -48,6 +48,7 @@ pub(in crate::server) fn start(level: LevelFilter, format: Format) {
 /// It writes its line itself, in 2,000 instructions, where an event takes 5,000.
 pub(in crate::server) fn request(
     visit: &Visit,
+    version: &str,
     client: Option<IpAddr>,
     status: StatusCode,
     took: Duration,
@@ -61,6 +62,7 @@ pub(in crate::server) fn request(
         status.as_u16(),
     );
     let (request_id, duration_us) = (visit.arrival.id.as_str(), took.as_micros() as u64);
+    let version = Some(version).filter(|name| !name.is_empty());
     let Some(lines) = LINES.get() else {
         let traceparent = visit.arrival.trace.as_ref().map(TraceParent::as_str);
         let client = client.map(tracing::field::display);
@@ -69,6 +71,7 @@ pub(in crate::server) fn request(
             traceparent,
             method,
             path,
+            version,
             status,
             duration_us,
             client,
@@ -79,6 +82,9 @@ pub(in crate::server) fn request(
         name_request(line, &visit.arrival);
         line.text("method", method);
         line.text("path", path);
+        if let Some(version) = version {
+            line.text("version", version);
+        }
         line.number("status", status);
         line.number("duration_us", duration_us);
         if let Some(client) = client {

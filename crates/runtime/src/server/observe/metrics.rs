@@ -25,13 +25,19 @@ const BOUNDS: [f64; 12] = [
 
 pub(in crate::server) struct Metrics {
     registry: Registry,
-    operations: Vec<&'static Operation>,
+    /// For each version, one for no operation and then one for each of its own.
+    subjects: Vec<Subject>,
+    /// Where those of each version begin.
+    starts: Vec<usize>,
     answered: Family<Labels, Counter>,
     durations: Family<Labels, Histogram>,
-    /// For each operation, the series of its first success. A family takes a lock to find one.
+    /// For each subject, the series of its first success. A family takes a lock to find one.
     usual: Vec<OnceLock<Series>>,
     in_flight: Gauge,
 }
+
+/// The name of a version, which is empty where it is the only one, and an operation of it.
+type Subject = (&'static str, Option<&'static Operation>);
 
 /// Where the answers of one operation with one status are recorded.
 struct Series {
@@ -44,7 +50,7 @@ struct Series {
 #[derive(Clone, Copy, Debug)]
 struct Labels {
     /// With its index, which is cheaper to hash than its names.
-    operation: Option<(usize, &'static Operation)>,
+    subject: (usize, Subject),
     status: Option<StatusCode>,
 }
 
@@ -53,7 +59,16 @@ pub(in crate::server) struct InFlight<'a>(&'a Gauge);
 
 impl Metrics {
     /// Adds the service's metrics to those of the app.
-    pub fn new(operations: &[&'static Operation], mut registry: Registry) -> Self {
+    pub fn new(
+        versions: Vec<(&'static str, Vec<&'static Operation>)>,
+        mut registry: Registry,
+    ) -> Self {
+        let (mut subjects, mut starts) = (Vec::new(), Vec::new());
+        for (name, operations) in versions {
+            starts.push(subjects.len());
+            subjects.push((name, None));
+            subjects.extend(operations.into_iter().map(|it| (name, Some(it))));
+        }
         let (answered, in_flight) = (Family::default(), Gauge::default());
         let durations: Family<_, _> = Family::new_with_constructor(|| Histogram::new(BOUNDS));
         registry.register("http_requests", "Requests answered", answered.clone());
@@ -79,10 +94,11 @@ impl Metrics {
         );
         Self {
             registry,
-            operations: operations.to_vec(),
             answered,
             durations,
-            usual: operations.iter().map(|_| OnceLock::new()).collect(),
+            usual: subjects.iter().map(|_| OnceLock::new()).collect(),
+            subjects,
+            starts,
             in_flight,
         }
     }
@@ -98,20 +114,26 @@ impl Metrics {
         Ok(place)
     }
 
-    pub fn record(&self, operation: Option<usize>, status: StatusCode, took: Duration) {
-        let success = operation.filter(|_| status.is_success());
-        let usual = success.map(|it| self.usual[it].get_or_init(|| self.series(operation, status)));
-        let series = match usual {
+    /// Takes the index of a version, and that of an operation of it.
+    pub fn record(
+        &self,
+        (version, operation): (usize, Option<usize>),
+        status: StatusCode,
+        took: Duration,
+    ) {
+        let index = self.starts[version] + operation.map_or(0, |index| index + 1);
+        let first = || self.usual[index].get_or_init(|| self.series(index, status));
+        let series = match status.is_success().then(first) {
             Some(usual) if usual.status == status => usual,
-            _ => &self.series(operation, status),
+            _ => &self.series(index, status),
         };
         series.answered.inc();
         series.durations.observe(took.as_secs_f64());
     }
 
-    fn series(&self, operation: Option<usize>, status: StatusCode) -> Series {
-        let operation = operation.map(|index| (index, self.operations[index]));
-        let labels = |status| Labels { operation, status };
+    fn series(&self, index: usize, status: StatusCode) -> Series {
+        let subject = (index, self.subjects[index]);
+        let labels = |status| Labels { subject, status };
         Series {
             status,
             answered: self.answered.get_or_create_owned(&labels(Some(status))),
@@ -135,8 +157,7 @@ impl Drop for InFlight<'_> {
 
 impl Labels {
     fn key(self) -> u64 {
-        let operation = self.operation.map_or(0, |(index, _)| index as u64 + 1);
-        operation << 16 | self.status.map_or(0, |status| status.as_u16().into())
+        (self.subject.0 as u64) << 16 | self.status.map_or(0, |status| status.as_u16().into())
     }
 }
 
@@ -156,10 +177,14 @@ impl Hash for Labels {
 
 impl EncodeLabelSet for Labels {
     fn encode(&self, encoder: &mut LabelSetEncoder<'_>) -> fmt::Result {
-        let (id, method, route) = (self.operation).map_or(("", "", ""), |(_, operation)| {
+        let (_, (version, operation)) = self.subject;
+        let (id, method, route) = operation.map_or(("", "", ""), |operation| {
             (operation.id, operation.method.as_str(), operation.route)
         });
         [("operation", id), ("method", method), ("route", route)].encode(encoder)?;
+        if !version.is_empty() {
+            [("version", version)].encode(encoder)?;
+        }
         (self.status).map_or(Ok(()), |status| {
             [("status", status.as_u16())].encode(encoder)
         })
@@ -179,10 +204,10 @@ mod tests {
             pointer: "",
             stored: None,
         };
-        let metrics = Metrics::new(&[&OPERATION], Registry::default());
-        metrics.record(Some(0), StatusCode::OK, Duration::from_millis(1));
-        metrics.record(Some(0), StatusCode::OK, Duration::from_secs(60));
-        metrics.record(Some(0), StatusCode::CREATED, Duration::from_secs(60));
+        let metrics = Metrics::new(vec![("", vec![&OPERATION])], Registry::default());
+        metrics.record((0, Some(0)), StatusCode::OK, Duration::from_millis(1));
+        metrics.record((0, Some(0)), StatusCode::OK, Duration::from_secs(60));
+        metrics.record((0, Some(0)), StatusCode::CREATED, Duration::from_secs(60));
         let text = metrics
             .text()
             .unwrap()
@@ -209,7 +234,7 @@ mod tests {
 
     #[test]
     fn a_refused_request_gives_its_place_back() {
-        let metrics = Metrics::new(&[], Registry::default());
+        let metrics = Metrics::new(Vec::new(), Registry::default());
         let first = metrics.admit(1).unwrap();
         assert!(metrics.admit(1).is_err());
         drop(first);

@@ -83,7 +83,7 @@ impl Probe {
             Self::Metrics => {
                 return Ok(reply.text(
                     "text/plain; version=0.0.4; charset=utf-8",
-                    pipeline.metrics.text()?,
+                    pipeline.shared.metrics.text()?,
                 ));
             }
             Self::Readiness => check_readiness(pipeline).await?,
@@ -94,10 +94,10 @@ impl Probe {
 }
 
 async fn check_readiness(pipeline: &Pipeline) -> Result<()> {
-    if pipeline.probes.withdrawn.load(Ordering::Relaxed) {
+    if pipeline.shared.probes.withdrawn.load(Ordering::Relaxed) {
         return Err(Error::unavailable("The service is shutting down."));
     }
-    if let Some(guard) = &pipeline.guard {
+    if let Some(guard) = &pipeline.shared.guard {
         guard.ready()?;
     }
     let ping = tokio::time::timeout(PING_PATIENCE, pipeline.environment.database.ping()).await;

@@ -61,7 +61,7 @@ enum Bound {
 
 impl Key {
     fn of(rows: &Rows<'_>, key: SortKey<&str>) -> Result<Vec<Self>> {
-        let (path, domain) = Path::sortable(rows.root.resource.detail, key.field)
+        let (path, domain) = Path::in_any_version(rows.root.resource, key.field, Path::sortable)
             .map_err(|why| parse::misused(SORT, why))?;
         let field = path.member.field;
         let is_indirect = !path.through.is_empty()

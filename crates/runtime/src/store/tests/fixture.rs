@@ -49,6 +49,7 @@ pub static API: LazyLock<Api> = LazyLock::new(|| {
         document: "{}",
         resources: &RESOURCES,
         migrations: vec![migration].leak(),
+        versions: crate::api::Versions::ONE,
     }
 });
 

@@ -2,8 +2,8 @@
 
 use crate::access::Access;
 use crate::resource::{
-    Attribute, Field, FieldKind, Form, IdKind, Link, Mapping, Member, OnDelete, Resource, Shape,
-    ToMany, ToOne, ValueType, View,
+    Attribute, Field, FieldKind, Form, IdKind, Legacy, Link, Mapping, Member, OnDelete, Resource,
+    Shape, ToMany, ToOne, ValueType, View,
 };
 
 const OPTIONAL: Attribute = Attribute {
@@ -125,6 +125,7 @@ pub static OWNER: Resource = Resource {
     address: crate::resource::Address::ID,
     detail: &OWNER_DETAIL,
     summary: &OWNER_SUMMARY,
+    legacy: Legacy::NONE,
 };
 static NOTE: Field = attribute(
     "note",
@@ -196,6 +197,7 @@ pub static KITE: Resource = Resource {
     address: crate::resource::Address::ID,
     detail: &KITE_DETAIL,
     summary: &KITE_SUMMARY,
+    legacy: Legacy::NONE,
 };
 static LABEL: Field = attribute(
     "label",
@@ -278,6 +280,7 @@ pub static TAG: Resource = Resource {
     address: crate::resource::Address::ID,
     detail: &TAG_VIEW,
     summary: &TAG_VIEW,
+    legacy: Legacy::NONE,
 };
 pub static TAGGED: Field = to_many("kites", &KITE, tagging("tag", "kite"));
 static TAG_VIEW: View = View {
@@ -304,6 +307,7 @@ pub static PART: Resource = Resource {
     address: crate::resource::Address::ID,
     detail: &PART_VIEW,
     summary: &PART_VIEW,
+    legacy: Legacy::NONE,
 };
 pub static PART_KITE: Field = to_one("kite", &KITE, true, OnDelete::Cascade);
 static PARENT: Field = to_one("parent", &PART, false, OnDelete::Cascade);
