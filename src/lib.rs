@@ -25,6 +25,7 @@ pub mod serve;
 mod spelling;
 mod stack;
 pub mod storage;
+mod versions;
 
 pub use library::{ProjectOptions, Spec};
 pub use openapiv3;

@@ -9,6 +9,7 @@ mod mapping;
 mod members;
 mod messages;
 mod operations;
+mod parts;
 mod schema;
 mod security;
 mod tree;
@@ -16,6 +17,8 @@ mod version;
 mod walk;
 
 pub use change::{Change, Kind, Side};
+pub(crate) use operations::without_names;
+pub(crate) use parts::Parts;
 pub use version::Version;
 
 use crate::document::Document;

@@ -19,6 +19,18 @@ pub struct Operation<'d> {
     direction: Direction,
 }
 
+impl<'d> Operation<'d> {
+    pub fn of(operation: crate::document::Operation<'d>) -> Self {
+        Self {
+            name: operation.to_string(),
+            path: operation.path,
+            path_item: operation.path_item.resolve(),
+            node: operation.node,
+            direction: Direction::FromClient,
+        }
+    }
+}
+
 /// Operations by what tells them apart on the wire.
 type Operations<'d> = IndexMap<String, Operation<'d>>;
 
@@ -180,7 +192,7 @@ fn in_path_item<'d>(
 }
 
 /// A path template with `{}` for each parameter, whose name never reaches the wire.
-fn without_names(template: &str) -> String {
+pub(crate) fn without_names(template: &str) -> String {
     let pieces = template
         .split('{')
         .map(|piece| piece.find('}').map_or(piece, |end| &piece[end..]));

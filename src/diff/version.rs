@@ -12,7 +12,7 @@ pub enum Version {
 }
 
 impl Version {
-    pub(super) fn of(api: &Document) -> Self {
+    pub(crate) fn of(api: &Document) -> Self {
         let is_version = |segment: &&str| {
             segment
                 .strip_prefix(['v', 'V'])

@@ -8,7 +8,7 @@ use super::change::{Change, Direction, Effect, Excuse, Kind, Side};
 use super::graph::{Graph, PlaceId, Step};
 use super::schema::{Discriminators, Nulls};
 use super::tree::{Equivalence, resolve_bare};
-use crate::document::{Document, Node};
+use crate::document::{Document, Node, Schema};
 
 /// A place in the messages of an operation.
 #[derive(Clone, Copy)]
@@ -70,6 +70,8 @@ pub struct Walk<'d> {
     pub nulls: Nulls<'d>,
     /// Those of the old document, and of the new.
     pub discriminators: [Discriminators<'d>; 2],
+    /// Pairs of an old and a new schema, by their origins, that are not compared.
+    pub settled: Vec<[Node<'d>; 2]>,
     graph: Graph<'d>,
     compared: HashMap<([Schemas<'d>; 2], Direction, Excuse), PlaceId>,
     pending: VecDeque<(At, Schemas<'d>, Schemas<'d>)>,
@@ -84,6 +86,7 @@ impl<'d> Walk<'d> {
             equivalence: Equivalence::default(),
             nulls: Nulls::default(),
             discriminators: [old, new].map(Discriminators::new),
+            settled: Vec::new(),
             graph: Graph::default(),
             compared: HashMap::new(),
             pending: VecDeque::new(),
@@ -126,6 +129,15 @@ impl<'d> Walk<'d> {
 
     /// Has two schemas compared, unless they have been.
     pub fn schemas(&mut self, at: At, old: &[Node<'d>], new: &[Node<'d>]) {
+        let is_settled = |pair: [Node<'d>; 2]| {
+            self.settled
+                .contains(&pair.map(|it| Schema::new(it).origin()))
+        };
+        if !self.settled.is_empty()
+            && matches!((old, new), (&[old], &[new]) if is_settled([old, new]))
+        {
+            return;
+        }
         let identity = |nodes: &[Node<'d>]| {
             Vec::from_iter(IndexSet::<_>::from_iter(
                 nodes.iter().copied().map(resolve_bare),
@@ -148,7 +160,11 @@ impl<'d> Walk<'d> {
         }
     }
 
-    pub fn finish(self) -> Vec<Change> {
+    /// Takes what was found, and forgets what was compared.
+    pub fn finish(&mut self) -> Vec<Change> {
+        let findings = std::mem::take(&mut self.findings);
+        self.compared.clear();
+        self.settled.clear();
         let change = |(finding, places): (Finding<'d>, Vec<PlaceId>)| Change {
             breaking: finding.breaking,
             kind: finding.kind,
@@ -158,7 +174,7 @@ impl<'d> Walk<'d> {
             document: finding.anchor.0,
             pointer: finding.anchor.1.pointer(),
         };
-        let mut changes: Vec<_> = self.findings.into_iter().map(change).collect();
+        let mut changes: Vec<_> = findings.into_iter().map(change).collect();
         changes.sort_by_key(|change| !change.breaking);
         changes
     }

@@ -24,6 +24,11 @@ impl Document {
         self.with_digits(self.to_json())
     }
 
+    /// The same as text.
+    pub(crate) fn to_exact_text(&self) -> String {
+        exact::unmarked(format!("{:#}\n", self.to_exact_json()))
+    }
+
     /// The public document as the text that a service serves.
     pub(crate) fn to_public_text(&self) -> String {
         exact::unmarked(format!("{:#}\n", self.with_digits(self.to_public_json())))

@@ -42,7 +42,7 @@ pub use location::Location;
 pub use node::Node;
 pub use operation::{METHODS, Operation, is_json, json_media, json_schema, media_essence};
 pub use parse::mishap::is_false_space;
-pub(crate) use public::{ACCESS, SET};
+pub(crate) use public::{ACCESS, FALLBACK, SET};
 pub use reference::{percent_encode, written_reference};
 pub use schema::{Kind, Schema};
 pub use source::Source;

@@ -7,12 +7,14 @@ use serde_json::Value;
 use super::{Document, Node};
 
 pub(crate) const ACCESS: &str = "x-eads-access";
+pub(crate) const FALLBACK: &str = "x-eads-fallback";
 pub(crate) const SET: &str = "x-eads-set";
 
 /// The extensions that tell how a service is run, and so are kept out of its public document.
 const PRIVATE: &[&str] = &[
     ACCESS,
     SET,
+    FALLBACK,
     "x-eads-renamed-from",
     "x-eads-table",
     "x-eads-column",

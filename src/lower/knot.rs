@@ -6,7 +6,7 @@
 use std::ptr;
 
 use eads_model::access::Access;
-use eads_model::resource::{Address, IdKind, Mapping, Resource, View};
+use eads_model::resource::{Address, IdKind, Legacy, Mapping, Resource, View};
 
 use crate::model::resources::ResourceId;
 
@@ -34,6 +34,7 @@ const fn blank() -> Resource {
         unique: &[],
         detail: &NO_VIEW,
         summary: &NO_VIEW,
+        legacy: Legacy::NONE,
     }
 }
 

@@ -10,17 +10,19 @@ mod knot;
 mod mapping;
 mod operations;
 mod resources;
+mod versions;
 
 use anyhow::Result;
-use eads_model::api::{Api, Migration, Operation};
+use eads_model::api::{Api, Migration, Operation, Versions};
 use eads_model::resource::{Form, Resource, View};
 use indexmap::IndexSet;
 
 use crate::document::Document;
 use crate::model::intern;
 use crate::model::operations::Module;
-use crate::model::resources::Resources;
+use crate::model::resources::{ResourceId, Resources};
 use crate::storage::StoredModel;
+use crate::versions::Lineup;
 
 /// What is lowered.
 #[derive(Clone, Copy)]
@@ -31,6 +33,8 @@ pub struct Input<'a, 'd> {
     pub resources: &'a Resources<'d>,
     pub modules: &'a [Module<'a, 'd>],
     pub stored: &'a StoredModel,
+    /// Where earlier versions are served too. Its resources then take the place of `resources`.
+    pub lineup: Option<&'a Lineup<'d>>,
 }
 
 /// The tables of one API.
@@ -42,6 +46,8 @@ pub struct Lowered {
     pub views: Vec<&'static View>,
     /// For each module, and for each of its handlers.
     pub routes: Vec<Vec<Route>>,
+    /// The views of the earlier versions.
+    pub earlier_views: Vec<&'static View>,
 }
 
 /// The operations that lead to one handler.
@@ -51,7 +57,9 @@ pub struct Route {
     pub batches: Vec<&'static Operation>,
 }
 
-pub fn api(input: Input<'_, '_>, migrations: Vec<Migration>) -> Result<Lowered> {
+pub fn api(mut input: Input<'_, '_>, migrations: Vec<Migration>) -> Result<Lowered> {
+    let count = input.resources.resources.len();
+    input.resources = input.lineup.map_or(input.resources, |it| &it.resources);
     let tables = resources::lower(input)?;
     let routes = (input.modules.iter()).map(|module| {
         let routes = module.handlers.iter();
@@ -59,20 +67,27 @@ pub fn api(input: Input<'_, '_>, migrations: Vec<Migration>) -> Result<Lowered> 
     });
     let routes = routes.collect::<Result<_>>()?;
     let in_modules = input.modules.iter().filter_map(|module| module.resource);
+    let kept = (count..tables.resources.len()).map(ResourceId);
+    let order = Vec::from_iter(in_modules.chain(kept));
+    let mut earlier_views = Vec::new();
+    let versions =
+        (input.lineup).map(|it| versions::lower(input, it, (&tables, &order), &mut earlier_views));
     let document = input.document.to_public_text();
     let api = Api {
         name: intern(input.name),
         edition: input.resources.edition,
         base_path: intern(input.document.base_path()),
         document: intern(&document),
-        resources: slice(in_modules.map(|id| tables.resources[id.0])),
+        resources: slice(order.iter().map(|id| tables.resources[id.0])),
         migrations: migrations.leak(),
+        versions: versions.transpose()?.unwrap_or(Versions::ONE),
     };
     Ok(Lowered {
         api: leak(api),
         resources: tables.resources,
         views: tables.views,
         routes,
+        earlier_views,
     })
 }
 
@@ -92,7 +107,9 @@ pub fn query_paths(resource: &Resource) -> IndexSet<String> {
         }
     }
     let mut paths = IndexSet::new();
-    collect(resource.detail, "", &mut paths);
+    for view in [resource.detail].iter().chain(resource.legacy.views) {
+        collect(view, "", &mut paths);
+    }
     paths.extend(resource.searches.iter().map(|it| it.path.to_owned()));
     paths
 }

@@ -30,7 +30,7 @@ pub(super) fn route(handler: &Handler<'_, '_>, tables: &Tables) -> Result<Route>
 }
 
 /// `name` stands in for an `operationId`.
-fn operation(
+pub(super) fn operation(
     found: &document::Operation<'_>,
     name: &str,
     stored: Option<Stored>,
@@ -44,7 +44,7 @@ fn operation(
     }))
 }
 
-fn stored(found: &StoredOperation<'_>, tables: &Tables) -> Result<Stored> {
+pub(super) fn stored(found: &StoredOperation<'_>, tables: &Tables) -> Result<Stored> {
     let resource = tables.resources[found.resource.0];
     Ok(Stored {
         action: found.action,

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use anyhow::{Context as _, Result};
 use eads_model::mapping::Column;
 use eads_model::resource::{
-    Address, Attribute, Field, FieldKind, Link, Mapping, Member, Resource, ToMany, ToOne, Unique,
-    ValueType, View,
+    Address, Attribute, Field, FieldKind, Legacy, Link, Mapping, Member, Resource, ToMany, ToOne,
+    Unique, ValueType, View,
 };
 use eads_model::search::{self, Search};
 
@@ -104,6 +104,10 @@ impl<'a, 'd> Builder<'a, 'd> {
             })),
             detail: self.views[resource.detail.0],
             summary: self.views[resource.summary.0],
+            legacy: Legacy {
+                members: texts(&resource.legacy.members),
+                views: slice(resource.legacy.views.iter().map(|it| self.views[it.0])),
+            },
         })
     }
 

@@ -7,18 +7,22 @@ use anyhow::{Context, Result};
 use super::migrations::History;
 use super::plan::{self, Edit, Role, Wanted};
 use super::state::{self, State};
+use super::versions::{Kept, Served};
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
 use crate::model::resources::{Edition, Resources};
 use crate::profile::Profile;
 use crate::render::{self, HandlerPlace, Options};
 use crate::storage::{self, Migration, StoredModel};
+use crate::{policy, versions};
 
 /// What earlier runs left in a project.
 pub struct Past {
     root: PathBuf,
     state: State,
     history: History,
+    /// What freezing or retiring a version does to the frozen documents.
+    frozen: Vec<Wanted>,
 }
 
 impl Past {
@@ -28,6 +32,7 @@ impl Past {
             root: root.to_owned(),
             state: State::default(),
             history: History::default(),
+            frozen: Vec::new(),
         }
     }
 
@@ -38,12 +43,31 @@ impl Past {
             root: root.to_owned(),
             state,
             history,
+            frozen: Vec::new(),
         })
     }
 
     /// The edition of the last run.
     pub fn edition(&self) -> Edition {
         self.state.edition
+    }
+
+    /// The names of the earlier versions that are served.
+    pub(crate) fn versions(&self) -> Vec<&str> {
+        Vec::from_iter(self.state.versions.iter().map(|it| it.name.as_str()))
+    }
+
+    /// Goes on serving the version that was the newest until `now`.
+    pub(crate) fn keep(&mut self, served: &Document, now: i64) {
+        let kept = Kept::new(served, self.state.storage.as_ref(), now);
+        self.frozen.push(kept.file(served));
+        self.state.versions.push(kept);
+    }
+
+    /// Stops serving an earlier version.
+    pub(crate) fn retire(&mut self, name: &str) {
+        let retired = self.state.versions.extract_if(.., |it| it.name == name);
+        (self.frozen).extend(retired.map(|it| Wanted::gone(it.path(), Role::State)));
     }
 
     /// The document that the service has been serving.
@@ -60,6 +84,9 @@ pub struct Generation {
     /// What the service does not do, or does without types.
     pub diagnostics: Vec<Diagnostic>,
     pub handlers: Vec<HandlerPlace>,
+    pub(crate) versions: Vec<Served>,
+    /// The rules that `.eads/openapi.json` had and that nothing has now, where versions are kept.
+    pub(crate) dropped_rules: Option<Vec<String>>,
 }
 
 /// The migration that a run adds.
@@ -109,12 +136,30 @@ pub fn generate_with(
         root,
         state: mut earlier,
         mut history,
+        frozen: files,
     } = past;
+    let frozen = earlier
+        .versions
+        .iter()
+        .map(|it| it.read(&root, &files, options));
+    let frozen = frozen.collect::<Result<Vec<_>>>()?;
+    let lineup = (!frozen.is_empty())
+        .then(|| {
+            versions::line_up(
+                (document, resources),
+                &frozen,
+                earlier.storage.as_ref(),
+                profile,
+            )
+        })
+        .transpose()?;
+    let all = lineup.as_ref().map_or(resources, |it| &it.resources);
     let mut wanted = first;
+    wanted.extend(files);
 
     // Existing tables take no migration, and those that the project once made stay as they are.
     let stored = match resources.owns_database() {
-        true => StoredModel::new(resources, earlier.storage.as_ref()),
+        true => StoredModel::new(all, earlier.storage.as_ref()),
         false => earlier.storage.clone().unwrap_or_default(),
     };
     let planned =
@@ -134,13 +179,13 @@ pub fn generate_with(
         name,
         profile,
     };
-    let mut output = render::project_with(source, options, &mut earlier.names)?;
+    let mut output = render::project_beside(source, lineup.as_ref(), options, &mut earlier.names)?;
     if earlier.storage.is_some() {
         // It is an example, and need not compile against the code that the owner has written since.
         output.files.retain(|file| file.path != render::FIRST_TEST);
     }
     // With its private extensions, which the next run compares too.
-    let served = format!("{:#}\n", document.to_json());
+    let served = document.to_exact_text();
 
     let digests = plan::want_rendered(output.files, &earlier.files, &mut wanted);
     let next = State {
@@ -149,6 +194,7 @@ pub fn generate_with(
         migrations: history.stems(),
         storage: Some(stored),
         names: earlier.names,
+        versions: earlier.versions,
     };
     wanted.push(Wanted::new(state::SERVED, Role::State, served));
     wanted.push(Wanted::new(
@@ -161,5 +207,19 @@ pub fn generate_with(
         migration,
         diagnostics: output.diagnostics,
         handlers: output.handlers,
+        versions: Vec::from_iter(
+            lineup
+                .iter()
+                .flat_map(|it| &it.earlier)
+                .map(|it| Served::of(it, resources)),
+        ),
+        dropped_rules: match &lineup {
+            Some(it) => Some(policy::dropped(&policy::changes(
+                &Past::served(&root)?,
+                &it.resources,
+                profile,
+            ))),
+            None => None,
+        },
     })
 }

@@ -13,6 +13,7 @@ pub mod settings;
 pub mod spec;
 mod state;
 pub(crate) mod support;
+pub(crate) mod versions;
 pub mod writer;
 
 pub use generation::{Generation, NewMigration, Past, generate, generate_with};

@@ -36,6 +36,29 @@ pub struct Settings {
     pub lint: BTreeMap<String, Level>,
     /// The generated checks that are switched off, each with the reason.
     pub skip_checks: BTreeMap<String, String>,
+    /// When each earlier version is to go.
+    sunset: BTreeMap<String, Instant>,
+}
+
+/// Seconds since 1970. A date stands for its start in UTC.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "toml::Value")]
+struct Instant(i64);
+
+impl TryFrom<toml::Value> for Instant {
+    type Error = String;
+
+    fn try_from(value: toml::Value) -> Result<Self, String> {
+        let text = value
+            .as_str()
+            .map_or_else(|| value.to_string(), str::to_owned);
+        let instant =
+            (text.parse::<jiff::Timestamp>()).or_else(|_| format!("{text}T00:00:00Z").parse());
+        let second = instant.ok().map(|it| it.as_second()).filter(|it| *it >= 0);
+        second.map(Self).ok_or_else(|| {
+            format!("{text} is no date; write one such as 2030-06-30 or 2030-06-30T12:00:00Z")
+        })
+    }
 }
 
 /// The nearest folder at or above `start` that holds an `eads.toml`.
@@ -98,6 +121,11 @@ impl Settings {
         Options {
             support: self.support.clone(),
             skip_checks: self.skip_checks.clone(),
+            sunsets: self
+                .sunset
+                .iter()
+                .map(|(name, at)| (name.clone(), at.0))
+                .collect(),
         }
     }
 

@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::disk;
+use super::versions::Kept;
 use crate::document::Source;
 use crate::model::resources::Edition;
 use crate::names::Names;
@@ -35,6 +36,9 @@ pub struct State {
     /// What those migrations leave in a database.
     pub storage: Option<StoredModel>,
     pub names: Names,
+    /// The earlier versions that are still served, the oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub versions: Vec<Kept>,
 }
 
 impl State {
@@ -47,6 +51,12 @@ impl State {
         };
         if let Some(path) = state.files.keys().find(|path| !disk::stays_inside(path)) {
             bail!("{STATE} names {path:?}, which is outside the project; {RESTORE}");
+        }
+        if let Some(kept) = state.versions.iter().find(|it| !it.has_safe_name()) {
+            bail!(
+                "{STATE} names the version {:?}, which cannot be one; {RESTORE}",
+                kept.name
+            );
         }
         Ok(state)
     }

@@ -27,6 +27,7 @@ use crate::model::types;
 use crate::names::Names;
 use crate::profile::Profile;
 use crate::storage::StoredModel;
+use crate::versions::{Earlier, Lineup};
 
 /// What a project is made from.
 #[derive(Clone, Copy)]
@@ -50,6 +51,8 @@ pub struct Options {
     pub support: Option<String>,
     /// The generated checks that are switched off, such as `books::creates`, each with the reason.
     pub skip_checks: BTreeMap<String, String>,
+    /// When each earlier version is to go, in seconds since 1970.
+    pub sunsets: BTreeMap<String, i64>,
 }
 
 /// A migration, whose files are `migrations/0001_initial.sqlite.sql` and `….postgres.sql`.
@@ -93,6 +96,16 @@ pub fn project_with(
     options: &Options,
     names: &mut Names,
 ) -> Result<Output> {
+    project_beside(source, None, options, names)
+}
+
+/// Like [`project_with`], for a service that may have earlier versions.
+pub(crate) fn project_beside<'d>(
+    source: Source<'_, 'd>,
+    lineup: Option<&Lineup<'d>>,
+    options: &Options,
+    names: &mut Names,
+) -> Result<Output> {
     let Source {
         document,
         resources,
@@ -107,7 +120,13 @@ pub fn project_with(
 
     let handlers = handler_places(document, &modules);
     let mut files = owned::files(source, options, &modules, &handlers, &templates)?;
-    files.extend(service::files(source, &modules, &types, names, &templates)?);
+    files.extend(service::files(
+        (source, lineup),
+        &modules,
+        &types,
+        names,
+        &templates,
+    )?);
     files.extend(dto::files(&types, &templates)?);
     if options.support.is_none() {
         files.extend(
@@ -122,13 +141,36 @@ pub fn project_with(
         files.push(sample::file(&rows)?);
     }
     files.extend(conformance::files(
-        source, options, &modules, &mut rows, &templates,
+        (source, lineup),
+        options,
+        &modules,
+        &mut rows,
+        &templates,
     )?);
     Ok(Output {
         files,
         diagnostics,
         handlers,
     })
+}
+
+/// Where the handlers were of the operations that only an earlier version has.
+pub(crate) fn places_without_successor(earlier: &Earlier<'_>) -> Vec<HandlerPlace> {
+    let (document, resources) = (&earlier.frozen.document, earlier.own_resources());
+    let mut types = types::Builder::in_edition(document, resources.edition);
+    let mut modules = operations::find(
+        document,
+        resources,
+        &mut types,
+        &mut Names::default(),
+        &mut Vec::new(),
+    );
+    let removed = Vec::from_iter(earlier.crossings.iter().filter(|it| it.successor.is_none()));
+    for module in &mut modules {
+        (module.handlers)
+            .retain(|handler| removed.iter().any(|it| it.operation == handler.operation));
+    }
+    handler_places(document, &modules)
 }
 
 fn handler_places(document: &Document, modules: &[Module<'_, '_>]) -> Vec<HandlerPlace> {

@@ -24,8 +24,7 @@ eads_runtime::tokio::task_local! {
 }
 
 /// A value as its Rust type would hold it. It can be read only within [`Casts::reading`].
-#[derive(Serialize)]
-pub(super) struct Typed(Value);
+pub(super) struct Typed(pub Value);
 
 impl<'de> Deserialize<'de> for Typed {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

@@ -4,7 +4,6 @@
 //! the default handlers, and [`casts`] for the Rust types that a request's values pass through.
 
 mod casts;
-mod fields;
 mod handlers;
 pub mod history;
 
@@ -23,6 +22,7 @@ use crate::names::Names;
 use crate::profile::Profile;
 use crate::render::sample::{Rows, Sampler};
 use crate::storage::StoredModel;
+use crate::versions::{self, Frozen, Lineup, Obstacles};
 
 /// A document that was accepted, with all that does not depend on its database.
 pub struct Design<'a, 'd> {
@@ -30,6 +30,7 @@ pub struct Design<'a, 'd> {
     profile: Profile,
     document: &'d Document,
     pub resources: &'a Resources<'d>,
+    lineup: Option<Lineup<'d>>,
     modules: Vec<Module<'a, 'd>>,
     types: Types<'d>,
     /// What the service does not do.
@@ -56,10 +57,34 @@ impl<'a, 'd> Design<'a, 'd> {
             profile,
             document,
             resources,
+            lineup: None,
             modules,
             types: types.finish(&mut names),
             diagnostics,
         }
+    }
+
+    /// Serves earlier versions too.
+    pub(crate) fn beside(
+        &mut self,
+        earlier: &'d [Frozen],
+        model: &StoredModel,
+    ) -> Result<(), Obstacles> {
+        let newest = (self.document, self.resources);
+        self.lineup = Some(versions::line_up(
+            newest,
+            earlier,
+            Some(model),
+            self.profile,
+        )?);
+        Ok(())
+    }
+
+    /// The resources with all that any version stores.
+    pub(crate) fn stored(&self) -> &Resources<'d> {
+        self.lineup
+            .as_ref()
+            .map_or(self.resources, |it| &it.resources)
     }
 
     /// The service on a database that `migrations` bring to `stored`.
@@ -88,6 +113,7 @@ impl<'a, 'd> Design<'a, 'd> {
             resources: self.resources,
             modules: &self.modules,
             stored,
+            lineup: self.lineup.as_ref(),
         };
         lower::api(input, migrations)
     }

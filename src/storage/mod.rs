@@ -10,6 +10,7 @@ mod changes;
 mod convert;
 mod decimal;
 mod identity;
+mod keys;
 mod links;
 mod model;
 mod names;
@@ -23,5 +24,6 @@ mod sqlite;
 mod totals;
 
 pub(crate) use identity::{earlier_fields, earlier_resources};
+pub(crate) use keys::Keys;
 pub use model::{JoinColumns, StoredModel};
 pub use plan::{Migration, plan};

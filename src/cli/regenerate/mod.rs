@@ -3,6 +3,7 @@
 mod edition;
 mod refusals;
 mod report;
+mod versions;
 
 use std::fs::File;
 use std::io::Write;
@@ -38,6 +39,8 @@ pub struct Args {
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]
+    versions: versions::Flags,
+    #[command(flatten)]
     allowed: refusals::Allowed,
     /// Generate although the document breaks the guideline, as `allow-violations` in eads.toml does
     #[arg(long)]
@@ -72,7 +75,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         )?;
         return Ok(Outcome::Findings);
     }
-    match work_out(&root, &settings, args.spec.as_deref())? {
+    match work_out(&root, &settings, &args)? {
         Some(run) => conclude(&root, &settings, &run, &args),
         None => Ok(Outcome::Findings),
     }
@@ -108,11 +111,11 @@ fn lock(root: &Path) -> Result<File> {
 }
 
 /// Everything short of writing. If the spec is refused, the reasons are printed and nothing is returned.
-fn work_out(root: &Path, settings: &Settings, asked: Option<&Path>) -> Result<Option<Run>> {
+fn work_out(root: &Path, settings: &Settings, args: &Args) -> Result<Option<Run>> {
     let (named, name) = settings.spec_and_name()?;
     package::check(name).with_context(|| format!("`name` in {FILE_NAME} is wrong"))?;
-    let past = Past::read(root)?;
-    let choice = match spec::choose(root, named, asked)? {
+    let mut past = Past::read(root)?;
+    let choice = match spec::choose(root, named, args.spec.as_deref())? {
         Ok(choice) => choice,
         Err(diverged) => return refuse_diverged(&diverged).map(|()| None),
     };
@@ -124,9 +127,14 @@ fn work_out(root: &Path, settings: &Settings, asked: Option<&Path>) -> Result<Op
         return Ok(None);
     };
     let edition = edition::Change::of(&accepted, settings.profile, past.edition());
-    let generation = accepted.generate(name, past, choice.wanted(root, &document)?)?;
-    let compared =
-        (generation.changes_document()).then(|| compare(root, &accepted, settings.profile));
+    let generation = (args.versions.apply(root, &document, &mut past))
+        .and_then(|()| accepted.generate(name, past, choice.wanted(root, &document)?));
+    let generation = match generation {
+        Ok(generation) => generation,
+        Err(error) => return versions::refuse(root, error).map(|()| None),
+    };
+    let compared = (generation.changes_document())
+        .then(|| compare(root, &accepted, &generation, settings.profile));
     let (api, dropped) = compared.transpose()?.unzip();
     Ok(Some(Run {
         spec: choice.path.display().to_string(),
@@ -142,13 +150,19 @@ fn work_out(root: &Path, settings: &Settings, asked: Option<&Path>) -> Result<Op
 fn compare(
     root: &Path,
     accepted: &Accepted<'_>,
+    generation: &Generation,
     profile: Profile,
 ) -> Result<(Comparison, Vec<String>)> {
     progress::during("Comparing with the API as it was", || {
         let served = Past::served(root)?;
         let mut api = diff::compare(&served, accepted.document);
-        let rules = policy::changes(&served, &accepted.resources, profile);
-        let dropped = policy::dropped(&rules);
+        let mut rules = policy::changes(&served, &accepted.resources, profile);
+        let mut dropped = policy::dropped(&rules);
+        // A rule goes on guarding what an earlier version keeps.
+        if let Some(gone) = &generation.dropped_rules {
+            let kept = Vec::from_iter(dropped.extract_if(.., |it| !gone.contains(it)));
+            rules.retain(|it| !kept.contains(&it.change.to_string()));
+        }
         api.changes.extend(rules.into_iter().map(|it| it.change));
         Ok((api, dropped))
     })
@@ -207,6 +221,12 @@ fn conclude(root: &Path, settings: &Settings, run: &Run, args: &Args) -> Result<
         report::strays(&mut err, &run.survey.strays)?;
         report::dockerfile(&mut err, root)?;
     }
+    versions::remark(
+        &mut err,
+        (run, settings),
+        &args.versions,
+        writes && !is_stopped,
+    )?;
     (refusals.iter()).try_for_each(|refusal| refusal.write(&mut err))?;
     if is_stopped {
         writeln!(err, "Nothing was written.")?;

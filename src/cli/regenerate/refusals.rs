@@ -36,6 +36,7 @@ pub fn of(root: &Path, settings: &Settings, run: &Run, allowed: &Allowed) -> Res
         Some(dropped_rules(run)).filter(|_| !allowed.allow_dropped_rules),
         edited_files(run).filter(|_| !allowed.force),
         Some(orphans(run)),
+        Some(super::versions::lost_handlers(run)),
     ];
     Ok(refusals
         .into_iter()

@@ -31,6 +31,7 @@ pub fn changes(out: &mut impl Write, run: &Run, tense: Tense) -> io::Result<()> 
         writeln!(out, "\nAPI:")?;
         list(out, api.changes.iter().map(line))?;
     }
+    super::versions::report(out, run)?;
     writeln!(out, "\nFiles:")?;
     list(out, run.generation.edits.iter().map(file_line))?;
     if let Some(NewMigration { stem, migration }) = &run.generation.migration {

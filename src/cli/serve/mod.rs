@@ -13,6 +13,7 @@ use eads_runtime::server::host::{Data, Flags, Task};
 use self::site::Site;
 use self::watch::Watch;
 use super::output::{self, ERROR, NOTE, WARNING};
+use super::refusal::Refusal;
 use super::{Outcome, pipeline};
 use crate::document::Document;
 use crate::model::resources::Edition;
@@ -21,6 +22,7 @@ use crate::profile::Profile;
 use crate::project::package;
 use crate::project::settings::Settings;
 use crate::serve::Design;
+use crate::versions::{self, Obstacles};
 
 /// How often the watched files are looked at.
 const TICK: Duration = Duration::from_millis(100);
@@ -57,6 +59,9 @@ struct Source {
     /// Serve exactly what the document says, although it breaks the guideline
     #[arg(long)]
     allow_violations: bool,
+    /// Also serve this earlier version of the document; give several with the oldest first
+    #[arg(long, value_name = "FILE")]
+    previous: Vec<PathBuf>,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
@@ -132,7 +137,22 @@ impl Source {
             return Ok(Outcome::Findings);
         };
         let name = (settings.name.clone()).unwrap_or_else(|| package::from_document(document));
-        let design = Design::new(document, &accepted.resources, (&name, settings.profile));
+        let previous = self.previous.iter().map(|it| pipeline::load(it));
+        let previous = previous.collect::<Result<_>>()?;
+        let (earlier, model) = match versions::freeze_each(
+            previous,
+            &settings.options().sunsets,
+            (settings.profile, settings.edition()),
+        ) {
+            Ok(frozen) => frozen,
+            Err(obstacles) => return refuse(obstacles),
+        };
+        let mut design = Design::new(document, &accepted.resources, (&name, settings.profile));
+        if !earlier.is_empty()
+            && let Err(obstacles) = design.beside(&earlier, &model)
+        {
+            return refuse(obstacles);
+        }
         accepted.warn(&design.diagnostics)?;
         let outcome = site.deploy(&design)?;
         let rules = before.map(|it| policy::changes(it, &accepted.resources, settings.profile));
@@ -147,4 +167,15 @@ impl Source {
         }
         Ok(outcome)
     }
+}
+
+fn refuse(obstacles: Obstacles) -> Result<Outcome> {
+    let refusal = Refusal {
+        reason: Obstacles::REASON.to_owned(),
+        details: obstacles.0,
+        help: "undo those changes, allow for them in the earlier document, or leave out --previous"
+            .to_owned(),
+    };
+    refusal.write(&mut output::stderr())?;
+    Ok(Outcome::Findings)
 }

@@ -108,7 +108,7 @@ impl Site {
     /// Goes on with the rows that a database has.
     fn upgrade(&mut self, design: &Design<'_, '_>, url: &str) -> Result<(), Stop> {
         let past = self.host.past(url, history::PREFIX)?;
-        let course = history::plan(&past, design.resources)?;
+        let course = history::plan(&past, design.stored())?;
         if self.task == Task::Export && !course.is_current && past.migrations > 0 {
             let fix = "export with the one that it was last served with, or serve this one first";
             return Err(anyhow!("{} does not fit this document; {fix}", past.place).into());
@@ -144,7 +144,7 @@ impl Site {
                 Data::of(sample)
             }
         };
-        let course = || history::plan(&Past::default(), design.resources);
+        let course = || history::plan(&Past::default(), design.stored());
         match self.run(design, course()?, &url, Some(&data)) {
             Err(Stop::Service(Failure::Import(why))) if self.data.is_none() => {
                 writeln!(

@@ -22,7 +22,7 @@ pub use null::Nulls;
 use super::change::{Direction, Effect, Kind, some_of, transition};
 use super::tree::canonical;
 use super::walk::{Anchor, At, Walk};
-use crate::document::Node;
+use crate::document::{FALLBACK, Node};
 use shape::{Shape, UNJUDGED};
 use types::Types;
 use ways::Ways;
@@ -124,6 +124,17 @@ impl<'d> Walk<'d> {
             let message = transition("the precision", old, new);
             let anchor = pair.anchor(PRECISION);
             self.note(pair.at, anchor, Kind::Format, Effect::Harmless, message);
+        }
+        let [old, new] = [pair.old, pair.new].map(|it| it.schema.keyword(FALLBACK).map(canonical));
+        if old != new {
+            let message = transition(FALLBACK, old, new);
+            self.note(
+                pair.at,
+                pair.anchor(FALLBACK),
+                Kind::Enum,
+                Effect::Harmless,
+                message,
+            );
         }
         let anchor = pair.new.holder("deprecated").unwrap_or(pair.new.node);
         self.deprecation(

@@ -16,6 +16,7 @@ const RESERVED_MODULES: &[&str] = &[
     "clippy",
     "dto",
     "eads_runtime",
+    "eads_versions",
     "fields",
     "generated",
     "handlers",

@@ -301,7 +301,7 @@ impl<'d> Declarations<'d> {
     }
 }
 
-fn listed_values(schema: &Schema<'_>) -> Option<Vec<Value>> {
+pub(crate) fn listed_values(schema: &Schema<'_>) -> Option<Vec<Value>> {
     let constant = schema.keyword("const").map(|node| vec![node.to_json()]);
     constant.or_else(|| Some(schema.keyword("enum")?.items().map(Node::to_json).collect()))
 }

@@ -14,7 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::document::{Node, Operation, Schema};
 
 /// All that was recognised in a document.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Resources<'d> {
     /// The edition under which the document was read.
     pub edition: Edition,
@@ -34,6 +34,7 @@ pub struct ResourceId(pub usize);
 pub struct ViewId(pub usize);
 
 /// A collection with its items.
+#[derive(Clone)]
 pub struct Resource<'d> {
     /// The name of the detailed schema, which is `meta.resourceType`.
     pub name: String,
@@ -58,6 +59,14 @@ pub struct Resource<'d> {
     /// Its table, where that exists already.
     pub table: Option<mapping::Table<'d>>,
     pub access: super::access::Access<'d>,
+    pub(crate) legacy: Legacy,
+}
+
+/// What a resource holds for earlier versions alone.
+#[derive(Clone, Default)]
+pub(crate) struct Legacy {
+    pub members: Vec<String>,
+    pub views: Vec<ViewId>,
 }
 
 /// The fields that the URL of an item is made from, if its id is not all.
@@ -81,6 +90,7 @@ pub struct CompoundIndex {
 }
 
 /// A member of a resource, in any of its representations or requests.
+#[derive(Clone)]
 pub struct Field<'d> {
     /// The name on the wire.
     pub name: String,
@@ -153,6 +163,7 @@ pub struct ToMany {
 }
 
 /// One representation of a resource.
+#[derive(Clone)]
 pub struct View<'d> {
     pub resource: ResourceId,
     pub members: Vec<Member>,
@@ -173,6 +184,7 @@ pub struct Member {
 pub type Form = eads_model::resource::Form<ViewId>;
 
 /// An operation that has a default body, which works on storage.
+#[derive(Clone)]
 pub struct StoredOperation<'d> {
     pub operation: Operation<'d>,
     pub action: Action,
@@ -197,6 +209,7 @@ pub struct StoredOperation<'d> {
 }
 
 /// A POST of several new resources, which answers 207.
+#[derive(Clone)]
 pub struct Batch<'d> {
     pub operation: Operation<'d>,
     /// The member of the request's body that holds the parts. `None` when the body is their array.
@@ -252,6 +265,21 @@ impl<'d> Field<'d> {
             declared_inverse: None,
             declared_on_delete: None,
         }
+    }
+
+    /// The same field for a later version, which lacks it: none of its requests can carry it.
+    pub(crate) fn kept(&self, name: String, renamed_from: Option<String>) -> Self {
+        Self {
+            name,
+            renamed_from,
+            alias: None,
+            replaceable: false,
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn declarations(&self) -> &[Schema<'d>] {
+        &self.schemas
     }
 
     /// Whether a member of this name stands for it.

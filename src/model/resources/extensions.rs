@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::{EXTENSION_VALUE, NOT_STORED, OnDelete, Resource, ValueType};
-use crate::diagnostic::Diagnostic;
-use crate::document::{Document, Node, Role, Schema};
+use serde_json::Value;
+
+use super::{EXTENSION_VALUE, NOT_STORED, OnDelete, Resource, ValueType, listed_values};
+use crate::diagnostic::{Diagnostic, did_you_mean};
+use crate::document::{Document, FALLBACK, Node, Role, Schema};
 
 pub const INDEX: &str = "x-eads-index";
 pub const INTERVAL: &str = "x-eads-interval";
@@ -46,6 +48,49 @@ pub fn idle_renames(document: &Document, resources: &[Resource<'_>]) -> Vec<Diag
         Diagnostic::warning(NOT_STORED, node, message).help(help)
     };
     idle.map(report).collect()
+}
+
+/// Each `x-eads-fallback` stands on an enum, and gives some of its values others of their type.
+pub fn check_fallbacks(document: &Document) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    for holder in document.objects_of(Role::Schema) {
+        let Some(node) = holder.get(FALLBACK) else {
+            continue;
+        };
+        let schema = Schema::new(holder);
+        let Some(values) = listed_values(&schema).or_else(|| listed_values(&schema.items()?))
+        else {
+            found.push(misplaced(node, "an `enum`, or an array of one"));
+            continue;
+        };
+        let text = |it: &Value| it.as_str().map_or_else(|| it.to_string(), str::to_owned);
+        let names = Vec::from_iter(values.iter().map(text));
+        for (name, entry) in node
+            .entries()
+            .filter(|(name, _)| !names.iter().any(|it| it == name))
+        {
+            let help = did_you_mean(name, names.iter().map(String::as_str)).unwrap_or_else(|| {
+                "write the new value first, and then the one that earlier versions show".to_owned()
+            });
+            let message = format!("`{name}` is no value of this enum");
+            found.push(Diagnostic::error(EXTENSION_VALUE, entry, message).help(help));
+        }
+        let shown = node
+            .entries()
+            .map(|it| it.1)
+            .chain((!node.is_map()).then_some(node));
+        let fits = |it: &Value| {
+            (it.is_string() && values.iter().any(Value::is_string))
+                || (it.is_i64() && values.iter().any(Value::is_i64))
+        };
+        for wrong in shown.filter(|it| !fits(&it.to_json())) {
+            let message = format!("a fallback cannot be {}", wrong.to_json());
+            let help =
+                format!("name a value that the earlier enum has, as in `{FALLBACK}: {{new: old}}`");
+            found.push(Diagnostic::error(EXTENSION_VALUE, wrong, message).help(help));
+        }
+    }
+    found
 }
 
 pub fn as_name(node: Node<'_>, diagnostics: &mut Vec<Diagnostic>) -> Option<String> {

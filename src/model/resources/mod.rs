@@ -27,8 +27,10 @@ mod shapes;
 mod targets;
 mod views;
 
+pub(crate) use attributes::listed_values;
 pub use definitions::*;
 pub use shapes::computed_shape;
+pub(crate) use shapes::members;
 
 use crate::diagnostic::Diagnostic;
 use crate::document::{Document, Operation, Schema};
@@ -141,6 +143,7 @@ pub fn find_in(document: &Document, profile: Profile, edition: Edition) -> Resou
             schema: outline.detail,
             table: None,
             access: access::Access::default(),
+            legacy: Legacy::default(),
         }
     })
     .collect();
@@ -151,6 +154,7 @@ pub fn find_in(document: &Document, profile: Profile, edition: Edition) -> Resou
         &operations,
     ));
     diagnostics.extend(extensions::idle_renames(document, &resources));
+    diagnostics.extend(extensions::check_fallbacks(document));
     diagnostics.extend(indexes::misplaced(document, &resources));
     diagnostics.extend(limits::check(&resources, &views));
     let mut model = Resources {

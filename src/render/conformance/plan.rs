@@ -6,27 +6,26 @@ use serde_json::Value;
 
 use super::examples::Writer;
 use super::format::{self, Kind, Role, VERSION};
-use crate::document::{Node, Schema, json_media};
+use crate::document::{Document, Node, Schema, json_media};
 use crate::model::resources::{
     Field, FieldKind, Form, Indexing, ResourceId, Resources, StoredOperation, ValueType, ViewId,
 };
 use crate::render::Source;
 use crate::render::sample::{Rows, Wish};
 
-pub fn of<'d>(source: Source<'_, 'd>, rows: &mut Rows<'_, 'd>) -> format::Plan {
+pub fn is_secured(document: &Document) -> bool {
+    let operations = document.operations();
+    let mut declared = operations.iter().filter_map(|it| it.security());
+    declared.any(|requirements| requirements.items().next().is_some())
+}
+
+pub fn of<'d>(source: Source<'_, 'd>, secured: bool, rows: &mut Rows<'_, 'd>) -> format::Plan {
     let layout = source.profile.layout();
-    let is_secured = |requirements: Node<'_>| requirements.items().next().is_some();
     format::Plan {
         version: VERSION,
         profile: source.profile.name().to_owned(),
         base_path: source.document.base_path().to_owned(),
-        secured: source
-            .document
-            .operations()
-            .iter()
-            .filter_map(|it| it.security())
-            .any(is_secured)
-            || source.resources.has_rules(),
+        secured,
         id: layout.id.to_owned(),
         item: layout.item.map(str::to_owned),
         page: layout.page.to_owned(),

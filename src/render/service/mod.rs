@@ -8,6 +8,7 @@ mod record;
 mod statuses;
 mod stored;
 mod tables;
+pub(super) mod versions;
 
 use anyhow::Result;
 use eads_model::api::Migration;
@@ -20,6 +21,7 @@ use crate::model::intern;
 use crate::model::operations::Module;
 use crate::model::types::Types;
 use crate::names::Names;
+use crate::versions::Lineup;
 
 /// What the parts of every module are made from.
 struct Service<'a, 'd> {
@@ -38,11 +40,12 @@ struct Root<'a> {
     envelopes: Vec<(String, String)>,
     style: &'static str,
     modules: Vec<&'a str>,
+    has_versions: bool,
     imports: Imports,
 }
 
 pub fn files<'a, 'd>(
-    source: Source<'a, 'd>,
+    (source, lineup): (Source<'a, 'd>, Option<&'a Lineup<'d>>),
     modules: &'a [Module<'a, 'd>],
     types: &'a Types<'d>,
     names: &mut Names,
@@ -54,6 +57,7 @@ pub fn files<'a, 'd>(
         resources: source.resources,
         modules,
         stored: source.stored,
+        lineup,
     };
     // The scripts stay in their files, which the user may edit, and which the code includes.
     let migrations = source.migrations.iter().map(|it| Migration {
@@ -71,6 +75,7 @@ pub fn files<'a, 'd>(
         templates,
     };
     let mut files = service.root_files(modules)?;
+    files.extend(service.version_files()?);
     for (module, routes) in modules.iter().zip(&service.lowered.routes) {
         files.extend(service.module_files(module, routes, names)?);
     }
@@ -90,6 +95,7 @@ impl Service<'_, '_> {
                 .collect(),
             style: self.source.profile.layout().style,
             modules,
+            has_versions: !self.lowered.api.versions.earlier.is_empty(),
             imports: scope.into_imports(),
         };
         // These two are not hidden from rustfmt, so that it reaches the user's handlers through them.

@@ -89,7 +89,7 @@ impl Service<'_, '_> {
     }
 }
 
-/// `serve` makes the same calls, in `serve/handlers.rs`.
+/// The runtime's `wire::by_default` makes the same calls, for an operation without generated code.
 fn work(stored: &Stored, field: &str, scope: &mut Scope<'_>) -> String {
     let resource = scope.print(&stored.resource);
     let view = scope.print(&stored.view.unwrap_or(stored.subject().detail));

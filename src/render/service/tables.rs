@@ -7,8 +7,8 @@ use eads_model::resource::{Field, Resource, View};
 use indexmap::IndexSet;
 use serde::Serialize;
 
-use super::Service;
 use super::print::{Imports, Place, Print, Scope};
+use super::{Service, versions};
 use crate::lower::Lowered;
 use crate::model::operations::Module;
 use crate::model::resources::ResourceId;
@@ -33,7 +33,7 @@ impl TableNames {
             statics: HashMap::new(),
             views: HashMap::new(),
         };
-        for &view in &lowered.views {
+        for &view in lowered.views.iter().chain(&lowered.earlier_views) {
             let own = all.views.entry(address(view.resource)).or_default();
             own.push(view);
         }
@@ -42,7 +42,39 @@ impl TableNames {
                 all.name(lowered.resources[id.0], &module.name, names);
             }
         }
+        all.name_versions(
+            lowered,
+            modules.iter().filter(|it| it.resource.is_some()).count(),
+        );
         all
+    }
+
+    /// What only earlier versions have shares one module, and no handler names it.
+    fn name_versions(&mut self, lowered: &Lowered, own_resources: usize) {
+        let (mut tables, mut wishes) = (Vec::new(), Vec::new());
+        let mut wish = |table: *const (), words: String| {
+            wishes.push(Wish::new(tables.len().to_string(), &words));
+            tables.push(table);
+        };
+        for &version in lowered.api.versions.earlier {
+            wish(address(version), version.api.versions.name.to_owned());
+        }
+        for (version, resource) in versions::resources(lowered.api, own_resources) {
+            let owner = format!("{version} {}", resource.collection);
+            wish(address(resource), owner.clone());
+            let aliases = resource.aliases.iter().map(|(alias, _)| alias);
+            for &field in resource.fields.iter().chain(aliases) {
+                wish(address(field), format!("{owner} {}", field.name));
+            }
+            for (number, &view) in (1..).zip(&self.views[&address(resource)]) {
+                wish(address(view), format!("{owner} view {number}"));
+            }
+        }
+        let granted = Names::default().assign_all(versions::MODULE, Case::Constant, &wishes);
+        let places = granted
+            .into_iter()
+            .map(|name| (versions::MODULE.to_owned(), name));
+        self.statics.extend(tables.into_iter().zip(places));
     }
 
     fn name(&mut self, resource: &Resource, module: &str, names: &mut Names) {
@@ -95,12 +127,13 @@ fn address<T>(table: &T) -> *const () {
 /// What `table.rs` is made from.
 #[derive(Serialize)]
 pub(super) struct TableFile<'a> {
-    statics: Vec<Static<'a>>,
-    imports: Imports,
+    pub about: &'static str,
+    pub statics: Vec<Static<'a>>,
+    pub imports: Imports,
 }
 
 #[derive(Serialize)]
-struct Static<'a> {
+pub(super) struct Static<'a> {
     name: &'a str,
     ty: &'static str,
     value: String,
@@ -110,23 +143,34 @@ impl Service<'_, '_> {
     pub(super) fn table(&self, id: ResourceId) -> TableFile<'_> {
         let resource = self.lowered.resources[id.0];
         let mut scope = Scope::new(&self.tables, Place::Table(self.tables.of(resource).0));
-        let mut statics = vec![self.define::<Resource>("Resource", resource, &mut scope)];
-        for &field in resource.fields {
-            let aliases = resource.aliases.iter().filter(|it| ptr::eq(it.1, field));
-            for spelling in [field].into_iter().chain(aliases.map(|it| it.0)) {
-                statics.push(self.define::<Field>("Field", spelling, &mut scope));
-            }
-        }
-        for view in &self.tables.views[&address(resource)] {
-            statics.push(self.define::<View>("View", view, &mut scope));
-        }
         TableFile {
-            statics,
+            about: "What the resource stores, and how it is shown.",
+            statics: self.statics(resource, &mut scope),
             imports: scope.into_imports(),
         }
     }
 
-    fn define<T: Print>(&self, ty: &'static str, table: &T, scope: &mut Scope<'_>) -> Static<'_> {
+    /// A resource, with its fields and its views.
+    pub(super) fn statics(&self, resource: &Resource, scope: &mut Scope<'_>) -> Vec<Static<'_>> {
+        let mut statics = vec![self.define::<Resource>("Resource", resource, scope)];
+        for &field in resource.fields {
+            let aliases = resource.aliases.iter().filter(|it| ptr::eq(it.1, field));
+            for spelling in [field].into_iter().chain(aliases.map(|it| it.0)) {
+                statics.push(self.define::<Field>("Field", spelling, scope));
+            }
+        }
+        for view in &self.tables.views[&address(resource)] {
+            statics.push(self.define::<View>("View", view, scope));
+        }
+        statics
+    }
+
+    pub(super) fn define<T: Print>(
+        &self,
+        ty: &'static str,
+        table: &T,
+        scope: &mut Scope<'_>,
+    ) -> Static<'_> {
         Static {
             name: self.tables.of(table).1,
             ty,

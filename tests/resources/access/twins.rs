@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use fastrand::Rng;
 use regex::Regex;
 use serde_json::{Map, Value, json};
-use support::{Instance, Response, Service};
+use support::{Binary, Instance, Response, Service, write};
 
 use super::{Caller, ORIGIN, Spec, start};
 
@@ -402,7 +402,12 @@ fn answers(service: &Service, caller: &Caller, call: &Call) -> (u16, String) {
 /// The statuses of the answers, or the first call that tells the databases apart.
 fn compare(spec: &Spec, twins: [Instance; 2], seed: u64) -> Result<Vec<(String, u16)>, String> {
     let mut unseen = Rng::with_seed(!seed);
-    let services = twins.map(|it| start(it, &world(spec, Rng::with_seed(seed), unseen.fork())));
+    let services = twins.map(|it| {
+        let rows = world(spec, Rng::with_seed(seed), unseen.fork());
+        write(&it.folder().join("world.json"), rows.to_string());
+        (it.run(&["import", "world.json", "--api-version", spec.base_path()])).expect(0);
+        start(it, &json!({}))
+    });
     let orgs = Vec::from_iter((1..=IDS).step_by(2).map(|id| spec.id(id)));
     let caller = Caller::with(json!({"sub": "me", "org": spec.id(1), "orgs": orgs}));
     let mut client = Client {
@@ -485,6 +490,99 @@ fn hidden_data_changes_no_answer_under_problem() {
 #[test]
 fn hidden_data_changes_no_answer_under_data_errors() {
     holds_under("data-errors");
+}
+
+/// The next version, which has the rules under other names, and has dropped a member and an operation.
+fn renamed(spec: &Spec) -> Spec {
+    let members = [
+        ("Person", "salary", "pay"),
+        ("Job", "level", "grade"),
+        ("Job", "lead", "chief"),
+        ("Job", "open", "public"),
+        ("Job", "notes", "remarks"),
+    ];
+    let words = members.iter().map(|it| (it.1, it.2)).chain([
+        ("Note", "Remark"),
+        ("NoteSummary", "RemarkSummary"),
+        ("steps", "stages"),
+    ]);
+    let text = words.fold(spec.document.to_string(), |text, (old, new)| {
+        let word = Regex::new(&format!(r"\b{old}\b")).unwrap();
+        word.replace_all(&text, new).into_owned()
+    });
+    let mut next = Spec {
+        document: serde_json::from_str(&text).unwrap(),
+        ..spec.clone()
+    };
+    let base_path = spec.base_path().replace("v1", "v2");
+    next.document["servers"][0]["url"] = format!("{ORIGIN}{base_path}").into();
+    next.schema("Remark")["x-eads-renamed-from"] = "Note".into();
+    for (resource, old, new) in members {
+        let summary = format!("{resource}Summary");
+        let is_in_summary = next
+            .schema(&summary)
+            .to_string()
+            .contains(&format!("\"{new}\":"));
+        next.member(if is_in_summary { &summary } else { resource }, new)["x-eads-renamed-from"] =
+            old.into();
+    }
+    let schemas = next.document["components"]["schemas"]
+        .as_object()
+        .unwrap()
+        .keys();
+    let of_notes = schemas.filter(|it| it.contains("Note") || it.contains("Remark"));
+    let mut pointers = Vec::from_iter(of_notes.map(|it| format!("/components/schemas/{it}")));
+    pointers.push("/paths/~1remarks".to_owned());
+    for pointer in &pointers {
+        let node = next.document.pointer_mut(pointer).unwrap();
+        let text = node
+            .to_string()
+            .replace(r#""required":["text","#, r#""required":["#);
+        *node = serde_json::from_str(&text.replace(r#""text""#, r#""wording""#)).unwrap();
+    }
+    next.document["paths"]["/tags/{id}"]
+        .as_object_mut()
+        .unwrap()
+        .shift_remove("delete")
+        .unwrap();
+    next
+}
+
+/// Each answer of a version that is served through a later one is what it would give alone, although
+/// only the later one has the rules and the hidden data differs.
+#[test]
+fn an_earlier_version_answers_as_it_would_alone_under_the_newest_rules() {
+    for (profile, seed) in ["eads", "hypermedia", "result", "problem", "data-errors"]
+        .into_iter()
+        .zip(super::seed()..)
+    {
+        let spec = guarded(profile, None);
+        let folder = tempfile::TempDir::new().unwrap();
+        let (first, open) = (folder.path().join("v1.json"), spec.document.to_string());
+        write(&first, open.replace("x-eads-access", "x-was-access"));
+        let flags = [
+            "--profile",
+            profile,
+            "--allow-violations",
+            "--previous",
+            first.to_str().unwrap(),
+        ];
+        let binaries = [
+            spec.binary(),
+            Binary::served_text(&renamed(&spec).document.to_string(), &flags),
+        ];
+        // The profiles take turns on the databases.
+        let twins = binaries.each_ref().map(|it| {
+            let mut instances = it.on_each_database();
+            instances.swap_remove(seed as usize % instances.len())
+        });
+        let statuses = compare(&spec, twins, seed)
+            .unwrap_or_else(|call| panic!("{profile}, seed {seed}: {call}"));
+        assert!(
+            statuses.iter().filter(|it| it.1 < 300).count() > 70,
+            "{statuses:?}"
+        );
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::access_rule::misspelt;
 use crate::diagnostic::closest;
-use crate::document::{ACCESS, SET};
+use crate::document::{ACCESS, FALLBACK, SET};
 use crate::lint::report::IGNORE;
 use crate::lint::rules;
 use crate::lint::rules::prelude::*;
@@ -15,7 +15,7 @@ pub const RULE: Rule = Rule {
     summary: "Every `x-eads-*` key is one that exists, and names rules that exist.",
     explanation: "
 The extensions are `x-eads-table`, `x-eads-column`, `x-eads-through`,
-`x-eads-access`, `x-eads-set`, `x-eads-precision`,
+`x-eads-access`, `x-eads-set`, `x-eads-precision`, `x-eads-fallback`,
 `x-eads-index`, `x-eads-unique`, `x-eads-inverse`, `x-eads-on-delete`, `x-eads-target` and
 `x-eads-renamed-from` on schemas, `x-eads-interval` on an operation or a parameter,
 `x-eads-filter` and `x-eads-search` on a parameter, and `x-eads-lint-ignore` on any object.
@@ -31,7 +31,8 @@ components:
     check: Check::Object(check),
 };
 
-const ON_SCHEMAS: [&str; 10] = [
+const ON_SCHEMAS: [&str; 11] = [
+    FALLBACK,
     "x-eads-precision",
     "x-eads-table",
     "x-eads-column",

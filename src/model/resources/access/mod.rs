@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use eads_model::access::{Kind, Rule, parse};
 
-use self::paths::reach;
+pub(crate) use self::paths::reach;
 pub use self::ways::{Manner, Way, ways};
 use super::{Field, FieldKind, Indexing, ResourceId, Resources, extensions};
 use crate::diagnostic::{Diagnostic, did_you_mean};
@@ -23,13 +23,14 @@ use crate::document::{ACCESS, Document, Node, SET, Schema};
 const ACCESS_RULE: &str = "access-rule";
 
 /// The rules of one resource.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Access<'d> {
     /// Without these, every caller may act on every row.
     pub rows: Option<RowRules<'d>>,
     pub members: Vec<MemberRules<'d>>,
 }
 
+#[derive(Clone)]
 pub struct RowRules<'d> {
     pub read: Guard<'d>,
     pub create: Guard<'d>,
@@ -37,6 +38,7 @@ pub struct RowRules<'d> {
     pub delete: Guard<'d>,
 }
 
+#[derive(Clone)]
 pub struct MemberRules<'d> {
     /// An index into the resource's fields.
     pub field: usize,
@@ -102,7 +104,7 @@ impl<'d> Guard<'d> {
     }
 
     /// What stands for a rule that is missing, or that cannot be read.
-    fn denial(node: Node<'d>) -> Self {
+    pub(crate) fn denial(node: Node<'d>) -> Self {
         Self {
             text: "false",
             rule: Rule {

@@ -41,7 +41,7 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub fn print(&mut self, value: &impl Print) -> String {
+    pub fn print<T: Print>(&mut self, value: &T) -> String {
         value.print(self)
     }
 
@@ -152,4 +152,4 @@ macro_rules! literals {
     )*};
 }
 
-literals!(bool, u32, u64);
+literals!(bool, i64, u32, u64);

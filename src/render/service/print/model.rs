@@ -1,14 +1,15 @@
 //! How each type of the shared model is printed. A field that is not named here does not compile.
 
 use eads_model::access::{Access, MemberAccess};
-use eads_model::api::{Action, Api, Edition, Limit, Migration, Operation, Stored};
+use eads_model::api::{Action, Api, Edition, Limit, Migration, Operation, Stored, Versions};
 use eads_model::mapping::{Column, ColumnType, Counting, Existing, Table};
 use eads_model::paging::{Interval, Paging};
 use eads_model::resource::{
-    Address, Attribute, Field, FieldKind, Form, IdKind, Link, Mapping, Member, OnDelete, Resource,
-    Shape, ToMany, ToOne, Unique, ValueType, View,
+    Address, Attribute, Field, FieldKind, Form, IdKind, Legacy, Link, Mapping, Member, OnDelete,
+    Resource, Shape, ToMany, ToOne, Unique, ValueType, View,
 };
 use eads_model::search::Search;
+use eads_model::version::{Crossing, Embedded, Fallback, Version};
 use eads_runtime::http::{Method, StatusCode};
 
 use super::{Print, Scope, record};
@@ -70,7 +71,7 @@ macro_rules! statics {
 }
 
 structs! {
-    api::Api { name, edition, base_path, document = document_file, resources, migrations };
+    api::Api { name, edition, base_path, document = document_file, resources, migrations, versions };
     api::Migration { number, name, sqlite = script_file, postgres = script_file };
     api::Operation { id, method, route, pointer, stored };
     api::Stored {
@@ -83,8 +84,14 @@ structs! {
     wire::Interval { from, to, member, always };
     resource::Resource {
         name, collection, path, address, table, mapping, access, ids, fields, aliases, searches,
-        unique, detail, summary
+        unique, detail, summary, legacy
     };
+    resource::Legacy { members, views } ..NONE;
+    api::Versions { name, earlier } ..ONE;
+    version::Version { api, deprecated, sunset, crossings, fallbacks };
+    version::Crossing { operation, successor, handed, stored, closed, added, embedded };
+    version::Embedded { path, view, successor };
+    version::Fallback { field, values };
     resource::Mapping {
         schema, key, order, created_at, updated_at, managed, columns, counting
     } ..MANAGED;
@@ -115,7 +122,20 @@ enums!(
     resource::ValueType
 );
 
-statics!(Field, Resource, View);
+statics!(Field, Resource, Version, View);
+
+/// The types that stand in the one place that refers to them.
+macro_rules! borrowed {
+    ($($name:ident),*) => {$(
+        impl Print for &'static $name {
+            fn print(&self, scope: &mut Scope<'_>) -> String {
+                format!("&{}", scope.print::<$name>(self))
+            }
+        }
+    )*};
+}
+
+borrowed!(Api, Operation);
 
 fn shared_envelope(stored: &Stored, _: &str, scope: &mut Scope<'_>) -> String {
     match scope.tables.envelopes.get_index_of(stored.envelope) {
@@ -124,8 +144,12 @@ fn shared_envelope(stored: &Stored, _: &str, scope: &mut Scope<'_>) -> String {
     }
 }
 
-fn document_file(_: &Api, _: &str, _: &mut Scope<'_>) -> String {
-    r#"include_str!("openapi.json")"#.to_owned()
+fn document_file(api: &Api, _: &str, _: &mut Scope<'_>) -> String {
+    let name = match api.versions {
+        Versions { name, earlier: [] } if !name.is_empty() => name,
+        _ => "openapi",
+    };
+    format!("include_str!({})", string_literal(&format!("{name}.json")))
 }
 
 fn script_file(
