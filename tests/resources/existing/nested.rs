@@ -27,7 +27,7 @@ fn a_row_is_at_its_nested_url_and_at_no_other() {
     for site in Site::each(&served(&document(&nested()))) {
         site.run(
             "INSERT INTO stock VALUES ('..', 3, 1);
-             UPDATE part SET depot = '..', sku = 3 WHERE no = 4;
+             UPDATE part SET depot = '..', sku = 3, name = '.' WHERE no = 4;
              UPDATE part SET whole = 3 WHERE no = 1",
         );
         let service = site.instance.start();
@@ -37,7 +37,7 @@ fn a_row_is_at_its_nested_url_and_at_no_other() {
         for (href, id) in [
             ("/v1/depots/north/stocks/1/parts/bolt", "1"),
             ("/v1/depots/a%2Fb%2Cc%20%252C/stocks/1", "a/b%2Cc %252C,1"),
-            ("/v1/depots/~../stocks/3/parts/bare", "4"),
+            ("/v1/depots/~../stocks/3/parts/~.", "4"),
         ] {
             let found = service.get(href).expect(200).data();
             assert_eq!(json!([found["href"], found["id"]]), json!([href, id]));

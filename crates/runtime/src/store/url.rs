@@ -95,7 +95,10 @@ pub(super) fn values(
     let (lineage, mut values) = (resource.lineage(), Vec::new());
     for (level, text) in lineage.iter().zip(parameters) {
         let own = match level.address_type() {
-            Some(value_type) => vec![key::part(value_type, text.as_ref().into())?],
+            Some(value_type) => vec![key::part(
+                value_type,
+                key::unmarked(level, text.as_ref())?.into(),
+            )?],
             None => key::parse(level, text.as_ref())?,
         };
         values.extend(own.into_iter().map(SqlValue::into_owned));
