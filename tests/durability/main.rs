@@ -7,6 +7,7 @@ mod outages;
 mod pooler;
 mod races;
 mod tls;
+mod trips;
 
 use serde_json::{Value, json};
 

@@ -26,6 +26,14 @@ impl Dialect {
         }
     }
 
+    /// Whether each statement costs a round trip.
+    pub(crate) fn is_remote(self) -> bool {
+        match self {
+            Self::Sqlite => false,
+            Self::Postgres => true,
+        }
+    }
+
     /// Whether writers run side by side, and must lock the rows that they depend on.
     pub(crate) fn locks_rows(self) -> bool {
         match self {

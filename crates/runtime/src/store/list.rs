@@ -36,6 +36,8 @@ struct Rows {
     spans: Vec<Spans>,
     /// Whether there is a row past the last of these.
     is_cut: bool,
+    /// The size of the collection, if that row told it.
+    total: Option<u64>,
     first: Option<Position>,
     last: Option<Position>,
 }
@@ -106,7 +108,7 @@ pub(super) async fn list_any(
         }
     }
     let counting = view.resource.mapping.counting;
-    let is_counted = query.paging.total != Total::Skip && counting == Counting::Exact;
+    let is_counted = shape.is_counted;
     // A far page is counted first, since it may be nearer to the end than to the start.
     let mut known = None;
     if shape.is_far && (is_counted || plan.keeps_total) && cx.session().is_snapshot() {
@@ -117,6 +119,7 @@ pub(super) async fn list_any(
         let backwards = ListShape {
             window: Window::Offset(Heading::Backwards),
             is_far: followers >= FAR_OFFSET,
+            is_counted: false,
             ..shape
         };
         plan = ListPlan::of(cx, &backwards)?;
@@ -125,6 +128,13 @@ pub(super) async fn list_any(
     let limit = tail.map_or(query.paging.limit.into(), |it| it.len) as usize;
     let mut writer = Writer::new(cx.setting(), &plan.layout, PAGE_BYTES);
     let by_cursor = query.paging.offset().is_none();
+    // From the start on, a page either brings the total along or holds all that there is.
+    let needs_no_count = query.paging.total == Total::Skip
+        || counting == Counting::None
+        || (plan.total.is_some() && query.paging.offset() == Some(0));
+    if needs_no_count && plan.stretches.len() == 1 && plan.latest.is_none() && unproven.is_none() {
+        read::announce_last(cx, &plan.layout);
+    }
     let mut rows = read_rows(cx, &plan, &mut arguments, limit, by_cursor, &mut writer).await?;
     if let Some(Tail { followers, .. }) = tail {
         rows.spans.reverse();
@@ -137,7 +147,7 @@ pub(super) async fn list_any(
         len: rows.spans.len(),
         has_more: rows.is_cut,
         is_sorted: !query.sort.is_empty(),
-        total: match known.filter(|_| is_counted) {
+        total: match known.filter(|_| is_counted).or(rows.total) {
             None => total(cx, &plan, counting, &arguments, &query.paging, &rows).await?,
             known => known,
         },
@@ -214,6 +224,8 @@ pub(super) fn shape(
         sort: query.sort.clone(),
         window,
         is_far: query.paging.offset() >= Some(FAR_OFFSET),
+        is_counted: query.paging.total != Total::Skip
+            && view.resource.mapping.counting == Counting::Exact,
         latest: query.latest,
     }
 }
@@ -244,6 +256,7 @@ async fn read_rows(
         let keep = |row: &Row<'_>| {
             if rows.spans.len() == limit {
                 rows.is_cut = true;
+                rows.total = plan.total.map(|column| row.get(column)).transpose()?;
                 return Ok(());
             }
             rows.spans.push(writer.row(row)?);

@@ -113,6 +113,13 @@ pub(crate) struct Ordering<P> {
 
 pub(crate) enum Statement<P> {
     Select(Select<P>),
+    /// The rows of `page` with one more column. In the row that reaches its `limit`, that holds
+    /// what `count` gives, so nothing is counted for a page that falls short.
+    Counted {
+        page: Select<P>,
+        limit: P,
+        count: Box<Select<P>>,
+    },
     Insert(Insert<P>),
     /// One row of a table that eads-gen did not make.
     InsertOne {

@@ -40,9 +40,13 @@ struct Printer<P> {
 impl<P: Clone> Printer<P> {
     fn statement(&mut self, statement: &Statement<P>) {
         match statement {
-            Statement::Select(select) => self.query(select, |it, value| {
-                it.converted(value.existing(), Use::Shown, |it| it.expr(value))
-            }),
+            Statement::Select(select) => self.shown(select),
+            // A window without an order of its own keeps that of its rows.
+            Statement::Counted { page, limit, count } => {
+                self.put("SELECT page.*, CASE WHEN row_number() OVER () = ");
+                self.parameter(limit).put(" THEN (").select(count);
+                self.put(") END FROM (").shown(page).put(") AS page")
+            }
             Statement::InsertOne {
                 table,
                 values,
@@ -100,6 +104,13 @@ impl<P: Clone> Printer<P> {
             self.put(" RETURNING ").names(&insert.returning);
         }
         self
+    }
+
+    /// A query whose rows go to the service.
+    fn shown(&mut self, select: &Select<P>) -> &mut Self {
+        self.query(select, |it, value| {
+            it.converted(value.existing(), Use::Shown, |it| it.expr(value))
+        })
     }
 
     fn select(&mut self, select: &Select<P>) -> &mut Self {

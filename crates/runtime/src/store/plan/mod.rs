@@ -27,7 +27,7 @@ use super::Transaction;
 use super::rules::Extent;
 use super::search;
 use super::source::{Rows, Source};
-use super::statement::{Argument, Expr, Query, Select};
+use super::statement::{Argument, Expr, Query, Select, Statement};
 use crate::error::Result;
 use crate::mapping::Counting;
 use crate::query::parse::{self, FILTERS};
@@ -52,6 +52,8 @@ pub(super) struct ListPlan {
     pub count: Query,
     /// Whether `count` reads no rows.
     pub keeps_total: bool,
+    /// The column in which the row after a page has the total, which spares `count`.
+    pub total: Option<usize>,
     /// Asks the planner how many rows `count` would find.
     pub estimate: Option<Query>,
     pub is_managed: bool,
@@ -157,8 +159,21 @@ impl ListPlan {
             .then(|| source.estimate(rows.select.clone()))
             .flatten();
         let count = count(rows.clone(), shape);
+        let brings_total = shape.is_counted
+            && source.dialect.is_remote()
+            && matches!((&shape.window, &stretches[..]), (Window::Offset(_), [_]))
+            && !shape.is_far;
+        let statement = |stretch| match brings_total {
+            true => Statement::Counted {
+                page: page(stretch),
+                limit: Argument::Limit,
+                count: count.clone().into(),
+            },
+            false => page(stretch).into(),
+        };
         Ok(Self {
-            stretches: Vec::from_iter(stretches.iter().map(|it| source.print(page(it)))),
+            stretches: Vec::from_iter(stretches.iter().map(|it| source.print(statement(it)))),
+            total: brings_total.then_some(projection.columns.len()),
             latest: (shape.latest)
                 .map(|field| order::greatest(outside_interval, field))
                 .transpose()?,

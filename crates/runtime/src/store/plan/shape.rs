@@ -37,6 +37,8 @@ pub struct ListShape {
     pub window: Window,
     /// Whether an offset passes over many rows.
     pub is_far: bool,
+    /// Whether the exact size of the collection is wanted.
+    pub is_counted: bool,
     pub latest: Option<&'static str>,
 }
 
