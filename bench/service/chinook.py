@@ -1,14 +1,17 @@
 """The Chinook database on PostgreSQL, with Platformatic DB and pgbench to read it."""
 
+import json
 import re
 import shutil
 import subprocess
 import sys
+import urllib.request
 from collections.abc import Callable
 from pathlib import Path
 
-from load import CONNECTIONS, Request
-from servers import psql, serve
+import pgbench
+from load import Request
+from servers import Server, psql, serve
 from tables import beside, median, table
 from workbench import Bench, Program
 from workloads import ask
@@ -16,12 +19,22 @@ from workloads import ask
 PLATFORMATIC = "3.67.0"
 TRACKS = 3503
 
+COLUMNS = "name,composer,milliseconds,bytes,unitPrice"
+
 TRACK = (Request("/v1/tracks/{id}", TRACKS), Request("/track/{id}", TRACKS))
+"""For the service, which adds three related names and two counts, and for Platformatic DB."""
+BARE_TRACK = (
+    Request("/v1/tracks/{id}?fields=" + COLUMNS, TRACKS),
+    Request("/track/{id}?fields=trackId," + COLUMNS, TRACKS),
+)
+"""The same columns from both."""
 PAGE = (
     Request("/v1/tracks?filters=genre.id%3D%3D1&sort=-milliseconds&limit=20"),
-    Request("/track?where.genreId.eq=1&orderby.milliseconds=desc&limit=20&totalCount=true"),
+    Request(
+        "/track?where.genreId.eq=1&orderby.milliseconds=desc&limit=20&totalCount=true&fields=trackId,name,unitPrice"
+    ),
 )
-"""Each for the service, and for Platformatic DB."""
+"""The columns of a summary, and the total, from both."""
 
 JOIN = f"""\\set id random(1, {TRACKS})
 SELECT t.*, a.title, m.name, g.name,
@@ -31,6 +44,12 @@ FROM track t LEFT JOIN album a USING (album_id) LEFT JOIN media_type m USING (me
 LEFT JOIN genre g USING (genre_id) WHERE t.track_id = :id
 """
 """All that the service shows of a track."""
+
+SORT = """\\set genre 1
+SELECT track_id, name, unit_price, (SELECT count(*) FROM track WHERE genre_id = :genre)
+FROM track WHERE genre_id = :genre ORDER BY milliseconds DESC, track_id LIMIT 20
+"""
+"""The page and its total."""
 
 
 def existing(bench: Bench) -> None:
@@ -48,19 +67,37 @@ def existing(bench: Bench) -> None:
             Program("chinook", [bench.generator, "serve", spec]).start(url) as service,
             serve("Platformatic DB", ["node", script, url]) as peer,
         ):
-            if ask(service, TRACK[0])["data"]["name"] != ask(peer, TRACK[1])["name"]:
-                raise SystemExit("One track: the answers differ")
-            turns: list[Callable[[], float]] = [
-                lambda: bench.pace.run(service, TRACK[0]).per_second,
-                lambda: bench.pace.run(peer, TRACK[1]).per_second,
-                lambda: pgbench(url, bench.pace.seconds),
+            check_same_answers(service, peer)
+
+            def row(name: str, requests: tuple[Request, Request], statement: str | None) -> list[str]:
+                turns: list[Callable[[], float]] = [
+                    lambda: bench.pace.run(service, requests[0]).per_second,
+                    lambda: bench.pace.run(peer, requests[1]).per_second,
+                ]
+                turns += [lambda: pgbench.rate(bench, url, statement)] if statement else []
+                ours, theirs, *direct = bench.pace.in_turns(lambda turn: turn(), turns)
+                return [name, median(ours), *beside(ours, theirs), *(beside(ours, direct[0]) if direct else ["", ""])]
+
+            reads = [
+                ("One track", TRACK, JOIN),
+                ("A track's own columns", BARE_TRACK, None),
+                ("A sorted, filtered page", PAGE, SORT),
             ]
-            ours, theirs, direct = bench.pace.in_turns(lambda turn: turn(), turns)
-            track = ["One track", median(ours), *beside(ours, theirs), *beside(ours, direct)]
-            ours_paged, theirs_paged = bench.pace.rates((service, PAGE[0]), (peer, PAGE[1]))
-            page = ["A sorted, filtered page", median(ours_paged), *beside(ours_paged, theirs_paged), "", ""]
             headings = ["Request", "Service", "Platformatic DB", "Ratio", "pgbench", "Ratio"]
-            table("Requests a second on Chinook in PostgreSQL", headings, [track, page])
+            table("Requests a second on Chinook in PostgreSQL", headings, (row(*read) for read in reads))
+
+
+def check_same_answers(service: Server, peer: Server) -> None:
+    for ours, theirs in [TRACK, BARE_TRACK]:
+        shown, other = ask(service, ours)["data"], ask(peer, theirs)
+        if any(shown[name] != other[name] for name in COLUMNS.split(",")):
+            raise SystemExit(f"One track: the answers differ:\n{shown}\n{other}")
+    page = ask(service, PAGE[0])
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(peer.url + PAGE[1].path) as answer:
+        total, tracks = int(answer.headers["X-Total-Count"]), json.load(answer)
+    names = [[track["name"] for track in each] for each in (page["data"], tracks)]
+    if names[0] != names[1] or total != page["meta"]["pagination"]["totalCount"]:
+        raise SystemExit(f"The page: the answers differ:\n{page}\n{total} {tracks}")
 
 
 def load(script: Path, cluster: str) -> str:
@@ -82,10 +119,3 @@ def platformatic(work: Path) -> Path:
         if not shutil.which("npm") or subprocess.call([*npm, f"@platformatic/db@{PLATFORMATIC}"], stdout=sys.stderr):
             raise SystemExit("Platformatic DB could not be installed; it needs Node 22.19 or later, with npm.")
     return Path(shutil.copy(Path(__file__).with_name("platformatic.mjs"), folder))
-
-
-def pgbench(url: str, seconds: int) -> float:
-    """Its transactions a second."""
-    command = ["pgbench", "--no-vacuum", "-Mprepared", f"-c{CONNECTIONS}", f"-T{seconds}", "-f-", url]
-    output = subprocess.run(command, input=JOIN, check=True, capture_output=True, text=True).stdout
-    return float(re.findall(r"tps = ([\d.]+)", output)[0])

@@ -17,6 +17,7 @@ import builds
 import chinook
 import hosted
 import peers
+import pgbench
 import replicas
 import scaling
 import sharing
@@ -34,6 +35,7 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "import": scaling.imports,
     "scale": scaling.tenfold,
     "postgres": replicas.one_and_two,
+    "pgbench": pgbench.one_book,
     "token": tokens.returning,
     "tenancy": tenants.tenancy,
     "search": sharing.search,
