@@ -20,9 +20,12 @@ def median(rounds: Rounds) -> str:
 
 def ratio(rounds: Rounds, others: Rounds) -> str:
     """One median over the other, as both are printed, and then the lowest and highest ratio within a round."""
-    above, below = (float(median(side).replace(",", "")) for side in (rounds, others))
-    each = [one / other for one, other in zip(rounds, others, strict=True)]
-    return f"{number(above / below)} ({number(min(each))}–{number(max(each))})"
+    each = [printed([one]) / printed([other]) for one, other in zip(rounds, others, strict=True)]
+    return f"{number(printed(rounds) / printed(others))} ({number(min(each))}–{number(max(each))})"
+
+
+def printed(rounds: Rounds) -> float:
+    return float(median(rounds).replace(",", ""))
 
 
 def beside(rounds: Rounds, others: Rounds) -> list[str]:
