@@ -1,6 +1,5 @@
 //! What a rule says of a row and a caller, worked out from the records and not by the service.
 
-use std::cmp::Ordering;
 use std::mem::discriminant;
 use std::ptr;
 
@@ -224,12 +223,5 @@ fn holds(left: &Operand, comparison: Comparison, right: &Operand) -> Verdict {
         }
         _ => compare(one, other),
     };
-    Some(match comparison {
-        Comparison::Equal => order == Ordering::Equal,
-        Comparison::NotEqual => order != Ordering::Equal,
-        Comparison::Less => order == Ordering::Less,
-        Comparison::AtMost => order != Ordering::Greater,
-        Comparison::Greater => order == Ordering::Greater,
-        Comparison::AtLeast => order != Ordering::Less,
-    })
+    Some(comparison.holds(order))
 }

@@ -1,5 +1,6 @@
 //! A rule as a tree.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use serde_json::Value;
@@ -58,6 +59,18 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// Whether it holds where the left side is in this order to the right.
+    pub fn holds(self, order: Ordering) -> bool {
+        match self {
+            Self::Equal => order.is_eq(),
+            Self::NotEqual => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::AtLeast => order.is_ge(),
+        }
+    }
+
     /// The one that holds where this does not.
     #[must_use]
     pub fn negated(self) -> Self {

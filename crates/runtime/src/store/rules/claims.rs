@@ -1,6 +1,5 @@
 //! What a rule asks of the caller. An answer of `None` is neither true nor false, and never grants.
 
-use std::cmp::Ordering;
 use std::ptr;
 
 use serde_json::Value;
@@ -155,12 +154,5 @@ fn compare(left: &Value, comparison: Comparison, right: &Value) -> Option<bool> 
         }
         _ => return None,
     };
-    Some(match comparison {
-        Comparison::Equal => order == Ordering::Equal,
-        Comparison::NotEqual => order != Ordering::Equal,
-        Comparison::Less => order == Ordering::Less,
-        Comparison::AtMost => order != Ordering::Greater,
-        Comparison::Greater => order == Ordering::Greater,
-        Comparison::AtLeast => order != Ordering::Less,
-    })
+    Some(comparison.holds(order))
 }
