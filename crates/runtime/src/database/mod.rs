@@ -3,20 +3,29 @@
 //! A [`Database`] hands each request a [`Session`], which is one transaction. Statements number
 //! their parameters `$1`, `$2` and so on, on both databases.
 
+// With one backend, what serves only the other is idle. A build with both has these lints.
+#![cfg_attr(
+    not(all(feature = "sqlite", feature = "postgres")),
+    allow(dead_code, irrefutable_let_patterns, unreachable_patterns)
+)]
+
 mod bulk;
 #[doc(hidden)]
 pub mod catalogue;
 mod dialect;
 pub(crate) mod existing;
 mod failure;
+pub(crate) mod features;
 mod ids;
 pub(crate) mod key;
 mod migrate;
 mod objection;
+#[cfg(feature = "postgres")]
 mod postgres;
 mod row;
 mod session;
 pub(crate) mod sql;
+#[cfg(feature = "sqlite")]
 mod sqlite;
 mod survey;
 mod tasks;
@@ -24,7 +33,6 @@ mod value;
 #[doc(hidden)]
 pub mod words;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -43,8 +51,6 @@ pub use value::SqlValue;
 pub(crate) use value::folded_uuid;
 
 use crate::Result;
-use postgres::Postgres;
-use sqlite::Sqlite;
 use tasks::Tasks;
 
 /// How long the service waits for its database, and how much of it it takes.
@@ -82,8 +88,10 @@ enum Tenure {
 
 #[derive(Clone)]
 enum Backend {
-    Sqlite(Arc<Sqlite>),
-    Postgres(Arc<Postgres>),
+    #[cfg(feature = "sqlite")]
+    Sqlite(Arc<sqlite::Sqlite>),
+    #[cfg(feature = "postgres")]
+    Postgres(Arc<postgres::Postgres>),
 }
 
 /// What a database URL names.
@@ -119,9 +127,11 @@ impl Database {
     /// Opens a database that is not the service's own. Nothing is made in it, and nothing set.
     pub async fn open_existing(url: &str, options: Options) -> Result<Self, CommandError> {
         let mut database = Self::connect(url, options, Tenure::Existing(Arc::default())).await?;
-        let checks = match database.dialect() {
-            Dialect::Sqlite => database.ping().await.map(|()| HashMap::new()),
-            Dialect::Postgres => postgres::checks(&mut database.session(Access::Read)).await,
+        let checks = match database.0 {
+            #[cfg(feature = "sqlite")]
+            Backend::Sqlite(_) => database.ping().await.map(|()| Default::default()),
+            #[cfg(feature = "postgres")]
+            Backend::Postgres(_) => postgres::checks(&mut database.session(Access::Read)).await,
         };
         let task = format!("cannot read {}", database.describe());
         let checks = checks.map_err(|error| CommandError::from(error).during(task))?;
@@ -132,12 +142,16 @@ impl Database {
     async fn connect(url: &str, options: Options, tenure: Tenure) -> Result<Self, CommandError> {
         let is_owned = matches!(tenure, Tenure::Owned);
         let backend = match Location::of(url)? {
-            Location::File(path) => {
-                Backend::Sqlite(Arc::new(Sqlite::open(path, options, is_owned).await?))
-            }
-            Location::Server => {
-                Backend::Postgres(Arc::new(Postgres::open(url, options, is_owned).await?))
-            }
+            #[cfg(feature = "sqlite")]
+            Location::File(path) => Backend::Sqlite(Arc::new(
+                sqlite::Sqlite::open(path, options, is_owned).await?,
+            )),
+            #[cfg(feature = "postgres")]
+            Location::Server => Backend::Postgres(Arc::new(
+                postgres::Postgres::open(url, options, is_owned).await?,
+            )),
+            #[cfg(not(all(feature = "sqlite", feature = "postgres")))]
+            _ => return Err(features::left_out()),
         };
         Ok(Self(backend, Arc::default(), tenure))
     }
@@ -165,7 +179,9 @@ impl Database {
 
     pub fn dialect(&self) -> Dialect {
         match self.0 {
+            #[cfg(feature = "sqlite")]
             Backend::Sqlite(_) => Dialect::Sqlite,
+            #[cfg(feature = "postgres")]
             Backend::Postgres(_) => Dialect::Postgres,
         }
     }
@@ -173,7 +189,9 @@ impl Database {
     /// Where the data is, without credentials.
     pub fn describe(&self) -> String {
         match &self.0 {
+            #[cfg(feature = "sqlite")]
             Backend::Sqlite(sqlite) => format!("sqlite:{}", sqlite.path().display()),
+            #[cfg(feature = "postgres")]
             Backend::Postgres(postgres) => postgres.address().to_owned(),
         }
     }
@@ -200,7 +218,9 @@ impl Database {
     /// Lets go of the connections. SQLite is left as one file, unless another process has it open.
     pub async fn close(&self) {
         match &self.0 {
+            #[cfg(feature = "sqlite")]
             Backend::Sqlite(sqlite) => sqlite.close().await,
+            #[cfg(feature = "postgres")]
             Backend::Postgres(postgres) => postgres.close(),
         }
     }

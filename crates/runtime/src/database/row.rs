@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use jiff::Timestamp;
 
 use super::value::{SqlValue, timestamp_text};
-use super::{postgres, sqlite};
 use crate::resource::ValueType;
 use crate::types::{Base64, Decimal, DecimalString};
 use crate::{Error, Result};
@@ -17,7 +16,9 @@ pub(super) type Sink<'s> = dyn FnMut(&Row<'_>) -> Result<()> + Send + 's;
 pub struct Row<'r>(pub(super) Source<'r>);
 
 pub(super) enum Source<'r> {
+    #[cfg(feature = "sqlite")]
     Sqlite(&'r rusqlite::Row<'r>),
+    #[cfg(feature = "postgres")]
     Postgres(&'r tokio_postgres::Row),
 }
 
@@ -26,8 +27,10 @@ impl<'r> Row<'r> {
     #[inline]
     pub fn value(&self, index: usize) -> Result<SqlValue<'r>> {
         match self.0 {
-            Source::Sqlite(row) => sqlite::column(row, index),
-            Source::Postgres(row) => postgres::column(row, index),
+            #[cfg(feature = "sqlite")]
+            Source::Sqlite(row) => super::sqlite::column(row, index),
+            #[cfg(feature = "postgres")]
+            Source::Postgres(row) => super::postgres::column(row, index),
         }
     }
 

@@ -5,9 +5,13 @@ use std::sync::{Mutex, PoisonError};
 use futures_util::future::BoxFuture;
 use tokio::sync::oneshot;
 
+#[cfg(feature = "postgres")]
+use super::postgres;
 use super::row::Sink;
 use super::sql::{Alias, Expr, Ordering, Printed, Select};
-use super::{Backend, Database, Dialect, Reason, Row, SqlValue, key, objection, postgres, sqlite};
+#[cfg(feature = "sqlite")]
+use super::sqlite;
+use super::{Backend, Database, Dialect, Reason, Row, SqlValue, key, objection};
 use crate::resource::Resource;
 use crate::{Error, Result};
 
@@ -37,8 +41,11 @@ pub struct Session {
 }
 
 enum Transaction {
+    #[cfg(feature = "sqlite")]
     Snapshot(sqlite::Snapshot),
+    #[cfg(feature = "sqlite")]
     Turn(sqlite::Turn),
+    #[cfg(feature = "postgres")]
     Postgres(Box<postgres::Transaction>),
 }
 
@@ -91,6 +98,7 @@ impl Session {
         params: &[SqlValue<'_>],
         mut read: impl FnMut(&Row<'_>) -> Result<T> + Send,
     ) -> Result<Option<T>> {
+        #[cfg(feature = "sqlite")]
         if let Backend::Sqlite(sqlite) = &self.database.0
             && self.is_ending
             && self.access == Access::Read
@@ -226,6 +234,7 @@ impl Session {
 
     /// Sets or ends a savepoint, which is not worth a round trip of its own.
     async fn mark(&mut self, sql: &str) -> Result<()> {
+        #[cfg(feature = "postgres")]
         if let Transaction::Postgres(remote) = self.begun().await?
             && remote.postpone(sql)
         {
@@ -265,8 +274,10 @@ impl Session {
     pub async fn rollback(&mut self) {
         (self.savepoints, self.locked) = (0, None);
         unlocked(&mut self.queued).clear();
-        if let Some(Transaction::Turn(turn)) = unlocked(&mut self.transaction).take() {
-            Box::pin(turn.rollback()).await;
+        match unlocked(&mut self.transaction).take() {
+            #[cfg(feature = "sqlite")]
+            Some(Transaction::Turn(turn)) => Box::pin(turn.rollback()).await,
+            other => drop(other),
         }
     }
 
@@ -286,6 +297,7 @@ impl Session {
         if self.locked.is_some() && sql.to_ascii_uppercase().contains("ROLLBACK") {
             self.locked = None;
         }
+        #[cfg(feature = "postgres")]
         if std::mem::take(&mut self.is_ending)
             && let Backend::Postgres(server) = &self.database.0
             && self.is_snapshot()
@@ -297,8 +309,11 @@ impl Session {
             return outcome.map_err(|error| self.database.restate(error));
         }
         let outcome = match self.begun().await? {
+            #[cfg(feature = "sqlite")]
             Transaction::Snapshot(snapshot) => snapshot.run(sql, params, sink).await,
+            #[cfg(feature = "sqlite")]
             Transaction::Turn(turn) => turn.run(sql, params, sink),
+            #[cfg(feature = "postgres")]
             Transaction::Postgres(remote) => Box::pin(remote.run(sql, params, sink)).await,
         };
         outcome.map_err(|error| self.database.restate(error))
@@ -321,10 +336,13 @@ fn unlocked<T>(mutex: &mut Mutex<T>) -> &mut T {
 
 async fn begin(database: &Database, access: Access) -> Result<Transaction> {
     Ok(match (&database.0, access) {
+        #[cfg(feature = "sqlite")]
         (Backend::Sqlite(sqlite), Access::Read) => Transaction::Snapshot(sqlite.snapshot().await?),
+        #[cfg(feature = "sqlite")]
         (Backend::Sqlite(sqlite), Access::Write) => {
             Transaction::Turn(Box::pin(sqlite.turn()).await?)
         }
+        #[cfg(feature = "postgres")]
         (Backend::Postgres(postgres), access) => {
             Transaction::Postgres(Box::new(Box::pin(postgres.begin(access)).await?))
         }
@@ -332,11 +350,11 @@ async fn begin(database: &Database, access: Access) -> Result<Transaction> {
 }
 
 async fn commit(transaction: Option<Transaction>, access: Access) -> Result<()> {
-    match transaction {
+    match transaction.filter(|_| access == Access::Write) {
+        #[cfg(feature = "sqlite")]
         Some(Transaction::Turn(turn)) => Box::pin(turn.commit()).await,
-        Some(Transaction::Postgres(transaction)) if access == Access::Write => {
-            Box::pin(transaction.commit()).await
-        }
+        #[cfg(feature = "postgres")]
+        Some(Transaction::Postgres(transaction)) => Box::pin(transaction.commit()).await,
         _ => Ok(()),
     }
 }

@@ -15,7 +15,7 @@ use super::pass::Records;
 use super::progress::Progress;
 use super::{Options, PATIENT, references};
 use crate::api::Api;
-use crate::database::{Access, CommandError, Database, History, Session, counted};
+use crate::database::{Access, CommandError, Database, History, Session, counted, features};
 use crate::resource::Resource;
 use crate::schema::Schemas;
 
@@ -137,8 +137,8 @@ impl Import<'_> {
             }
             match database.history(migrations).await? {
                 History::Current => return Ok((database, name)),
-                History::Unused => database.close().await,
-                History::Behind => {
+                History::Unused if features::HAS_FILES => database.close().await,
+                History::Unused | History::Behind => {
                     return Err(CommandError::new(format!(
                         "the database {name} has migrations pending, and a dry run applies none: \
                          start the service once, or import a copy"

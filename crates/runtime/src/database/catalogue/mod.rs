@@ -7,12 +7,13 @@ mod declared;
 pub mod drift;
 mod kinds;
 mod postgres;
+#[cfg(feature = "sqlite")]
 mod sqlite;
 mod tokens;
 
 use serde_json::Value;
 
-use super::{Access, Backend, CommandError, Database, Dialect, Location, Options, Session};
+use super::{Access, CommandError, Database, Dialect, Location, Options, Session};
 use crate::Result;
 
 /// The part of a catalogue to read. SQLite has one schema, which is always read whole.
@@ -164,8 +165,9 @@ impl Catalogue {
     /// Connects for just this. An SQLite file is opened for reading, and never created.
     pub async fn read(url: &str, scope: &Scope) -> Result<Self, CommandError> {
         match Location::of(url)? {
+            #[cfg(feature = "sqlite")]
             Location::File(path) => sqlite::read(path.as_ref()),
-            Location::Server => {
+            _ => {
                 let database = Database::open(url, Options::default()).await?;
                 let catalogue = database.catalogue(scope).await;
                 database.close().await;
@@ -219,9 +221,10 @@ impl Column {
 impl Database {
     pub async fn catalogue(&self, scope: &Scope) -> Result<Catalogue, CommandError> {
         match &self.0 {
-            Backend::Sqlite(file) => sqlite::read(file.path()),
-            Backend::Postgres(server) => {
-                let task = format!("cannot read the catalogue of {}", server.address());
+            #[cfg(feature = "sqlite")]
+            super::Backend::Sqlite(file) => sqlite::read(file.path()),
+            _ => {
+                let task = format!("cannot read the catalogue of {}", self.describe());
                 let read = postgres::read(&mut self.session(Access::Read), scope).await;
                 read.map_err(|error| CommandError::from(error).during(task))
             }

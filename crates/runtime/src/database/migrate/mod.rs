@@ -8,7 +8,11 @@ use std::fmt::Write;
 use ring::rand::SystemRandom;
 
 use super::failure::is_deadlock;
-use super::{Access, Backend, CommandError, Database, Dialect, Session, postgres, sqlite};
+#[cfg(feature = "postgres")]
+use super::postgres;
+#[cfg(feature = "sqlite")]
+use super::sqlite;
+use super::{Access, Backend, CommandError, Database, Dialect, Session};
 use crate::Result;
 use crate::api::Migration;
 
@@ -242,7 +246,9 @@ impl Reader for Session {
 impl Reader for Script {
     async fn texts(&mut self, sql: &str) -> Result<Vec<String>> {
         match self {
+            #[cfg(feature = "sqlite")]
             Self::Sqlite(script) => script.texts(sql),
+            #[cfg(feature = "postgres")]
             Self::Postgres(script) => script.texts(sql).await,
         }
     }
@@ -283,14 +289,18 @@ fn hexadecimal(bytes: &[u8]) -> String {
 
 /// A transaction that holds the lock on the schema.
 enum Script {
+    #[cfg(feature = "sqlite")]
     Sqlite(sqlite::Script),
+    #[cfg(feature = "postgres")]
     Postgres(postgres::Script),
 }
 
 impl Script {
     async fn begin(database: &Database) -> Result<Self> {
         Ok(match &database.0 {
+            #[cfg(feature = "sqlite")]
             Backend::Sqlite(file) => Self::Sqlite(sqlite::Script::begin(file.path()).await?),
+            #[cfg(feature = "postgres")]
             Backend::Postgres(server) => Self::Postgres(postgres::Script::begin(server).await?),
         })
     }
@@ -298,14 +308,18 @@ impl Script {
     /// Tells of what was made by hand, and is lost or broken now.
     async fn run(&mut self, sql: &str) -> Result<Vec<String>> {
         match self {
+            #[cfg(feature = "sqlite")]
             Self::Sqlite(script) => script.run(sql),
+            #[cfg(feature = "postgres")]
             Self::Postgres(script) => script.run(sql).await,
         }
     }
 
     async fn commit(self) -> Result<()> {
         match self {
+            #[cfg(feature = "sqlite")]
             Self::Sqlite(script) => script.commit(),
+            #[cfg(feature = "postgres")]
             Self::Postgres(script) => script.commit().await,
         }
     }
