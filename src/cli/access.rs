@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::output::Format;
 use super::{Outcome, output, pipeline};
 use crate::diagnostic::excerpt::printable;
 use crate::model::resources::Edition;
 use crate::model::resources::access::Manner;
 use crate::policy::{Entry, GuardedMember, Permission, Review, Route};
 use crate::profile::Profile;
-use crate::project::settings::Settings;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,19 +27,9 @@ pub struct Args {
     edition: Option<Edition>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
 pub fn run(args: Args) -> Result<Outcome> {
     let document = pipeline::load(&args.spec)?;
-    let mut settings = Settings::around(&args.spec)?;
-    settings.profile = args.profile.unwrap_or(settings.profile);
-    settings.edition = args.edition.or(settings.edition);
-    // A breach of the guideline changes nobody's rights.
-    settings.allow_violations = true;
+    let settings = pipeline::for_reading(&args.spec, args.profile, args.edition)?;
     let Some(accepted) = pipeline::review_to(pipeline::REVIEW, &document, &settings)? else {
         return Ok(Outcome::Findings);
     };

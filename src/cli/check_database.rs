@@ -8,6 +8,7 @@ use eads_runtime::database::catalogue::drift::{Difference, Weight};
 use eads_runtime::database::catalogue::{Catalogue, Scope};
 use eads_runtime::tokio::runtime;
 
+use super::output::Format;
 use super::{Outcome, output, pipeline};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::document::Node;
@@ -15,7 +16,6 @@ use crate::lint::output::text::{self, Detail, counted};
 use crate::lint::output::{self as formats};
 use crate::model::resources::Resources;
 use crate::profile::Profile;
-use crate::project::settings::Settings;
 use crate::serve::Design;
 
 #[derive(clap::Args)]
@@ -32,20 +32,9 @@ pub struct Args {
     format: Format,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// Each difference with its place in the document
-    Text,
-    /// An array of differences, in the form of lint's findings
-    Json,
-}
-
 pub fn run(args: Args) -> Result<Outcome> {
     let document = pipeline::load(&args.spec)?;
-    let mut settings = Settings::around(&args.spec)?;
-    settings.profile = args.profile.unwrap_or(settings.profile);
-    // Only what keeps the mapping from being read is of concern here.
-    settings.allow_violations = true;
+    let settings = pipeline::for_reading(&args.spec, args.profile, None)?;
     let name = document.sources()[0].name();
     let accepted = pipeline::review_to(pipeline::CHECK, &document, &settings)?;
     let Some(accepted) = accepted else {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::Serialize;
 
+use super::output::Format;
 use super::{Outcome, output, pipeline, progress};
 use crate::diagnostic::Location;
 use crate::diagnostic::excerpt::printable;
@@ -21,14 +22,6 @@ pub struct Args {
     new: PathBuf,
     #[arg(long, default_value = "text")]
     format: Format,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// One change on each line
-    Text,
-    /// An array of changes
-    Json,
 }
 
 #[derive(Serialize)]

@@ -22,6 +22,15 @@ impl fmt::Display for Label {
     }
 }
 
+/// The values of a command's `--format`.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    /// For people
+    Text,
+    /// For programs
+    Json,
+}
+
 /// Where results go. It is buffered: flush it, so that a full disk is noticed.
 pub fn stdout() -> impl Write {
     BufWriter::new(UntilClosed(anstream::stdout()))

@@ -12,7 +12,8 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::document::{Document, Source};
 use crate::lint::output::text::{self, Detail, Tally, counted};
 use crate::lint::{self, rules};
-use crate::model::resources::{self, Resources};
+use crate::model::resources::{self, Edition, Resources};
+use crate::profile::Profile;
 use crate::project::plan::Wanted;
 use crate::project::settings::Settings;
 use crate::project::{self, Generation, Past};
@@ -35,6 +36,19 @@ pub fn load(path: &Path) -> Result<Document> {
         writeln!(output::stderr(), "{NOTE}: {notice}")?;
     }
     Ok(document)
+}
+
+/// The settings of a command that reads rules or a mapping, which no breach of the guideline changes.
+pub fn for_reading(
+    spec: &Path,
+    profile: Option<Profile>,
+    edition: Option<Edition>,
+) -> Result<Settings> {
+    let mut settings = Settings::around(spec)?;
+    settings.profile = profile.unwrap_or(settings.profile);
+    settings.edition = edition.or(settings.edition);
+    settings.allow_violations = true;
+    Ok(settings)
 }
 
 /// A document that may be generated from.
