@@ -183,3 +183,25 @@ async fn concurrent_updates_of_different_members_all_survive() {
         "{kite}"
     );
 }
+
+#[tokio::test]
+async fn a_row_is_locked_once_and_again_after_its_lock_is_given_up() {
+    let fixture = Fixture::new().await;
+    fixture.seed(&KITE, json!([{"label": "k"}])).await;
+    let mut cx = fixture.context();
+    let session = cx.session();
+    let has_locks = session.dialect().locks_rows();
+    session.execute("SAVEPOINT own", &[]).await.unwrap();
+    for _ in 0..2 {
+        assert_eq!(
+            session.lock_all(&KITE, &["1"]).await.unwrap(),
+            u64::from(has_locks)
+        );
+        assert_eq!(session.lock_all(&KITE, &["1"]).await.unwrap(), 0);
+        session.execute("rollback to own", &[]).await.unwrap();
+    }
+    for _ in 0..2 {
+        assert_eq!(session.lock_and_find(&KITE, "1").await.unwrap(), has_locks);
+        session.commit().await.unwrap();
+    }
+}
