@@ -33,13 +33,14 @@ pub(super) fn prefers_yaml(headers: &HeaderMap) -> bool {
 }
 
 pub(super) fn accepts_gzip(headers: &HeaderMap) -> bool {
-    let weight_of = |coding: &str| {
-        let mut codings = entries(headers, &ACCEPT_ENCODING).map(weighted);
-        codings.find(|(name, _)| name.eq_ignore_ascii_case(coding))
-    };
-    weight_of("gzip")
-        .or_else(|| weight_of("*"))
-        .is_some_and(|(_, weight)| weight > 0.0)
+    let mut any = None;
+    for (name, weight) in entries(headers, &ACCEPT_ENCODING).map(weighted) {
+        if name.eq_ignore_ascii_case("gzip") {
+            return weight > 0.0;
+        }
+        any = any.or((name == "*").then_some(weight));
+    }
+    any.is_some_and(|weight| weight > 0.0)
 }
 
 pub(super) fn prefers_minimal(headers: &HeaderMap) -> bool {
@@ -104,17 +105,13 @@ fn specificity(range: &str, offer: &str) -> Option<u8> {
 }
 
 fn weighted(entry: &str) -> (&str, f32) {
-    let mut parameters = entry
-        .split(';')
-        .skip(1)
-        .filter_map(|pair| pair.split_once('='));
+    let Some((name, parameters)) = entry.split_once(';') else {
+        return (entry, 1.0);
+    };
+    let mut parameters = parameters.split(';').filter_map(|it| it.split_once('='));
     let weight = parameters.find(|(name, _)| name.trim().eq_ignore_ascii_case("q"));
-    (
-        essence(entry),
-        weight
-            .and_then(|(_, text)| text.trim().parse().ok())
-            .unwrap_or(1.0),
-    )
+    let weight = weight.and_then(|(_, text)| text.trim().parse().ok());
+    (name.trim(), weight.unwrap_or(1.0))
 }
 
 #[cfg(test)]

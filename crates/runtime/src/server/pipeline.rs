@@ -3,6 +3,7 @@
 
 use std::net::IpAddr;
 use std::panic::AssertUnwindSafe;
+use std::pin::pin;
 use std::sync::{Arc, OnceLock};
 
 use axum::body::Body;
@@ -125,9 +126,14 @@ impl Pipeline {
         let arrival = Arrival::now(&head.headers, peer);
         let visit = Arc::new(Visit::new(head, arrival));
         let mut quota = None;
-        let work = AssertUnwindSafe(self.admit(&visit, body, &mut quota)).catch_unwind();
-        let work = timeout_at(self.environment.limits.deadline(&visit), work);
-        let outcome = match log::REQUEST.scope(visit.arrival.clone(), work).await {
+        let outcome = {
+            // Pinned first, so that each wrapper moves a pointer and not the whole of it.
+            let work = pin!(self.admit(&visit, body, &mut quota));
+            let work = AssertUnwindSafe(work).catch_unwind();
+            let work = timeout_at(self.environment.limits.deadline(&visit), work);
+            log::REQUEST.scope(visit.arrival.clone(), work).await
+        };
+        let outcome = match outcome {
             Ok(Ok(outcome)) => outcome,
             Ok(Err(_)) => Err(Error::internal("a panic")),
             Err(_) => Err(Error::unavailable(

@@ -2,7 +2,9 @@
 
 use std::ptr;
 
-use super::data::Data;
+use serde_json::{Map, Value};
+
+use super::data::{Data, Purpose};
 use super::gate::{self, Denial, Gate, Write};
 use super::refusal;
 use super::rules::{self, Extent};
@@ -77,6 +79,11 @@ pub(super) struct Spared {
 }
 
 impl Spared {
+    /// An update resets nothing, so there only a `null` can be spared.
+    pub fn bears_on(members: &Map<String, Value>, purpose: Purpose<'_>) -> bool {
+        !matches!(purpose, Purpose::Update(_)) || members.values().any(Value::is_null)
+    }
+
     pub async fn of(gate: &mut Gate<'_>, resource: &'static Resource, id: &str) -> Result<Self> {
         let may_be_spared = |field: &&Field| {
             resource.rules_of(field).is_some()

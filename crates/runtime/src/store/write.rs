@@ -73,7 +73,10 @@ pub(super) async fn update(
     purpose: Purpose<'_>,
 ) -> Result<()> {
     let mut gate = Gate::open(cx);
-    let mut spared = Spared::of(&mut gate, resource, id).await?;
+    let mut spared = match Spared::bears_on(members, purpose) {
+        true => Spared::of(&mut gate, resource, id).await?,
+        false => Spared::default(),
+    };
     spared.members.extend(untouched);
     let wrapper = gate.cx.setting().wrapper();
     let data = Data::read(resource, members, purpose, &spared.members, wrapper)?;
@@ -105,7 +108,10 @@ pub(super) async fn set_to_one(
         related: related.into_iter().collect(),
     };
     let mut gate = Gate::open(cx);
-    let spared = Spared::of(&mut gate, resource, &id).await?;
+    let spared = match target_id {
+        None => Spared::of(&mut gate, resource, &id).await?,
+        Some(_) => Spared::default(),
+    };
     let changed = change(&mut gate, resource, &id, data, &spared).await;
     gate.close(changed).await
 }

@@ -68,6 +68,9 @@ impl<'p> Writer<'p> {
         let Layout {
             row: asked, whole, ..
         } = self.layout;
+        if !self.out.is_empty() {
+            self.out.push(b',');
+        }
         let asked = self.span(asked, row)?;
         let whole = whole.as_ref().map(|whole| self.span(whole, row));
         Ok(Spans(asked, whole.transpose()?))
@@ -89,6 +92,9 @@ impl<'p> Writer<'p> {
 
     /// A JSON array of these rows.
     pub async fn into_array(mut self, cx: &mut dyn Transaction, rows: &[Spans]) -> Result<Written> {
+        if self.holds_just(rows) {
+            return Ok(([b"[", &self.out[..], b"]"].concat(), None));
+        }
         let members = self.read_members(cx).await?;
         let array = |span: fn(&Spans) -> Option<&Span>| {
             let mut json = Vec::with_capacity(self.out.len() + rows.len() + 2);
@@ -100,6 +106,12 @@ impl<'p> Writer<'p> {
             array(|row| Some(&row.0)),
             whole.map(|_| array(|row| row.1.as_ref())),
         ))
+    }
+
+    /// Whether what was written is these rows in this order, with a comma between them and no gap.
+    fn holds_just(&self, rows: &[Spans]) -> bool {
+        let follows = |at, row: &Spans| (row.0.start == at).then_some(row.0.end + 1);
+        self.gaps.is_empty() && rows.iter().try_fold(0, follows) == Some(self.out.len() + 1)
     }
 
     async fn read_members(&mut self, cx: &mut dyn Transaction) -> Result<Members> {

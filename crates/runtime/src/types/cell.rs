@@ -6,6 +6,7 @@
 pub(crate) const GUARD: char = '\'';
 
 /// Whether text must be written after a [`GUARD`].
+#[inline]
 pub(crate) fn needs_guard(text: &str) -> bool {
     if let [first, .., last] | [first @ last] = text.as_bytes()
         && first.is_ascii_alphanumeric()

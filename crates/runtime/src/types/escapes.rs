@@ -4,7 +4,7 @@
 pub(crate) const IN_JSON: [u8; 2] = [b'"', b'\\'];
 
 /// How many bytes come before the first that is a control character, or is `special`.
-#[inline]
+#[inline(always)]
 pub(crate) fn plain_length<const N: usize>(bytes: &[u8], special: [u8; N]) -> usize {
     let each = |byte: u8| u64::from_le_bytes([byte; 8]);
     // Marks the first byte that is below the limit. A borrow may mark later ones too.

@@ -1,6 +1,6 @@
 //! A representation as the columns of CSV, and a page's JSON as its rows.
 
-use super::reader::{Reader, text_of};
+use super::reader::Reader;
 use crate::error::Result;
 use crate::query::path::{HREF, TOTAL_COUNT};
 use crate::resource::{FieldKind, Form, Member, ValueType, View};
@@ -10,6 +10,8 @@ use crate::types::escapes::plain_length;
 
 /// Without it, Excel reads a file in the computer's own code page.
 const BYTE_ORDER_MARK: &str = "\u{feff}";
+/// A cell with one of these is put in quotes, since some reader might split it.
+const SPLITTING: [u8; 3] = *b"\",;";
 const LINE_END: &[u8] = b"\r\n";
 
 pub(super) struct Columns {
@@ -24,7 +26,21 @@ struct Column {
 }
 
 /// Where each member of an object goes.
-type Object = Vec<(&'static str, Target)>;
+type Object = Vec<Entry>;
+
+struct Entry {
+    name: &'static str,
+    /// The name as the store writes it, with its colon.
+    key: String,
+    target: Target,
+}
+
+#[derive(Clone, Copy)]
+enum Cell<'j> {
+    /// It needs no quotes and no guard.
+    Ready(&'j str),
+    Json(&'j str),
+}
 
 enum Target {
     Column(usize),
@@ -57,21 +73,51 @@ impl Columns {
 
     /// Appends a line for each resource of a JSON array.
     pub fn write(&self, page: &str, out: &mut Vec<u8>) -> Result<()> {
-        let mut cells = vec![""; self.all.len()];
+        let mut cells = vec![Cell::Ready(""); self.all.len()];
         Reader::new(page).items(|row| {
-            cells.fill("");
-            fill(&mut cells, &self.root, row)?;
+            cells.fill(Cell::Ready(""));
+            self.fill(&mut cells, &self.root, row)?;
             self.write_row(&cells, out)
         })
     }
 
-    fn write_row(&self, cells: &[&str], out: &mut Vec<u8>) -> Result<()> {
-        for (index, (column, &json)) in self.all.iter().zip(cells).enumerate() {
-            out.extend((index > 0).then_some(b','));
-            match json.as_bytes() {
-                [] | b"null" => {}
-                [b'"', ..] if !column.is_json => write_text(&text_of(json)?, out),
-                _ => write_cell(json, out),
+    /// Puts each member of an object in its cell.
+    fn fill<'j>(
+        &self,
+        cells: &mut [Cell<'j>],
+        object: &Object,
+        json: &mut Reader<'j>,
+    ) -> Result<()> {
+        let mut next = 0;
+        json.members(|json| {
+            // Members mostly come in the order of the view, which spares a search.
+            if !object.get(next).is_some_and(|it| json.skip_text(&it.key)) {
+                let name = json.name()?;
+                match object.iter().position(|it| it.name == name) {
+                    Some(place) => next = place,
+                    None => return json.value().map(drop),
+                }
+            }
+            match &object[next].target {
+                Target::Column(at) => cells[*at] = self.all[*at].read(json)?,
+                Target::Object(inner) => self.fill(cells, inner, json)?,
+            }
+            next += 1;
+            Ok(())
+        })
+    }
+
+    fn write_row(&self, cells: &[Cell<'_>], out: &mut Vec<u8>) -> Result<()> {
+        for (index, (column, cell)) in self.all.iter().zip(cells).enumerate() {
+            if index > 0 {
+                out.push(b',');
+            }
+            match *cell {
+                Cell::Ready(text) => out.extend_from_slice(text.as_bytes()),
+                Cell::Json(json) if column.is_json || !json.starts_with('"') => {
+                    write_cell(json, out)
+                }
+                Cell::Json(json) => write_text(&serde_json::from_str::<String>(json)?, out),
             }
         }
         out.extend_from_slice(LINE_END);
@@ -79,7 +125,35 @@ impl Columns {
     }
 }
 
-/// The members come in the order of `fields`, after those that always stay.
+impl Column {
+    #[inline]
+    fn read<'j>(&self, json: &mut Reader<'j>) -> Result<Cell<'j>> {
+        let mut ahead = *json;
+        let [quote, comma, semicolon] = SPLITTING;
+        if let Some(bare) = ahead.bare([quote, comma, semicolon, b'\\'])
+            && !(bare.is_string && (self.is_json || needs_guard(bare.text)))
+        {
+            *json = ahead;
+            return Ok(Cell::Ready(bare.text));
+        }
+        if json.skip_text("null") {
+            return Ok(Cell::Ready(""));
+        }
+        Ok(match json.value()? {
+            "null" => Cell::Ready(""),
+            value => Cell::Json(value),
+        })
+    }
+}
+
+impl Entry {
+    fn new(name: &'static str, target: Target) -> Self {
+        let key = format!("{}:", serde_json::Value::from(name));
+        Self { name, key, target }
+    }
+}
+
+/// The columns come in the order of `fields`, after those that always stay.
 fn object(view: &View, selection: &Selection<'_>, prefix: &str, all: &mut Vec<Column>) -> Object {
     let mut members = Vec::from_iter(view.members);
     if let Selection::Only(paths) = selection {
@@ -103,26 +177,20 @@ fn object(view: &View, selection: &Selection<'_>, prefix: &str, all: &mut Vec<Co
                 Target::Object(object(view, &inner, &format!("{path}."), all))
             }
             (_, Form::Counted) => {
-                let part = |part| (part, column(format!("{path}.{part}"), false));
+                let part = |part| Entry::new(part, column(format!("{path}.{part}"), false));
                 Target::Object([HREF, TOTAL_COUNT].map(part).into())
             }
             _ => column(path, false),
         };
-        Some((name, target))
+        Some(Entry::new(name, target))
     };
-    members.into_iter().filter_map(target).collect()
-}
-
-/// Puts the JSON of each member of an object in its cell.
-fn fill<'j>(cells: &mut [&'j str], object: &Object, json: &mut Reader<'j>) -> Result<()> {
-    json.members(|name, json| {
-        match object.iter().find(|(known, _)| *known == name) {
-            Some((_, Target::Column(at))) => cells[*at] = json.value()?,
-            Some((_, Target::Object(inner))) => fill(cells, inner, json)?,
-            None => _ = json.value()?,
-        }
-        Ok(())
-    })
+    let mut entries = Vec::from_iter(members.into_iter().filter_map(target));
+    entries.sort_by_key(|entry| {
+        view.members
+            .iter()
+            .position(|it| it.field.name == entry.name)
+    });
+    entries
 }
 
 fn write_text(text: &str, out: &mut Vec<u8>) {
@@ -137,9 +205,8 @@ fn write_text(text: &str, out: &mut Vec<u8>) {
     }
 }
 
-/// In quotes wherever some reader might split it.
 fn write_cell(cell: &str, out: &mut Vec<u8>) {
-    if plain_length(cell.as_bytes(), *b"\",;") == cell.len() {
+    if plain_length(cell.as_bytes(), SPLITTING) == cell.len() {
         return out.extend_from_slice(cell.as_bytes());
     }
     for part in cell.split('"') {

@@ -1,6 +1,7 @@
 //! Runs a list's handler for one page after the other.
 
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use bytes::Bytes;
 use futures_util::{Stream, stream};
@@ -25,6 +26,10 @@ use crate::wire::{Delivered, Portion};
 /// index reads the whole table for each.
 const PAGE_BYTES: u64 = 2 << 20;
 const PAGE_ROWS: u64 = 10_000;
+/// Where a first page is this quick, to begin one costs little. Then they stay small enough for the
+/// processor's cache, and for memory that the allocator already has.
+const QUICK: Duration = Duration::from_millis(2);
+const QUICK_PAGE_BYTES: u64 = 256 << 10;
 
 pub(super) struct Pages {
     pipeline: &'static Pipeline,
@@ -36,6 +41,8 @@ pub(super) struct Pages {
     paging: Paging,
     /// Whether the handler hands on the store's pages, and so takes any limit.
     is_stored: bool,
+    /// Decided by the first page of the stream.
+    page_bytes: Option<u64>,
 }
 
 impl Pages {
@@ -55,6 +62,7 @@ impl Pages {
             path,
             paging,
             is_stored: false,
+            page_bytes: None,
         }
     }
 
@@ -130,6 +138,7 @@ impl Pages {
 
     /// The next page, and what reads those after it.
     async fn advance(mut self, is_apart: bool) -> Result<(Bytes, Option<Self>)> {
+        let started = Instant::now();
         let read = timeout(self.cx.limits().request_timeout, self.read()).await;
         let too_slow = |_| Error::unavailable("A page took longer than the service allows.");
         let (reply, page) = read.map_err(too_slow)??;
@@ -147,7 +156,12 @@ impl Pages {
         }
         self.paging.start = next;
         if self.is_stored {
-            let fitting = PAGE_BYTES * page.len / reply.body.len().max(1) as u64;
+            let bytes = match started.elapsed() < QUICK {
+                true => QUICK_PAGE_BYTES,
+                false => PAGE_BYTES,
+            };
+            let bytes = *self.page_bytes.get_or_insert(bytes);
+            let fitting = bytes * page.len / reply.body.len().max(1) as u64;
             self.paging.limit = fitting.clamp(1, PAGE_ROWS) as u32;
         }
         Ok((reply.body, Some(self)))

@@ -1,7 +1,7 @@
 //! Walks the JSON of a page, and gives each value as it is written.
 //!
-//! Through serde this took more than to read the rows. So strings, whole numbers and words are
-//! measured here, and only the rest is left to it.
+//! Through serde this took more than to read the rows. So plain strings, whole numbers and
+//! booleans are measured here, and only the rest is left to it.
 
 use std::borrow::Cow;
 
@@ -10,9 +10,16 @@ use serde::de::IgnoredAny;
 use crate::error::{Error, Result};
 use crate::types::escapes::{IN_JSON, plain_length};
 
+#[derive(Clone, Copy)]
 pub(super) struct Reader<'j> {
     json: &'j str,
     at: usize,
+}
+
+/// A value without its quotes.
+pub(super) struct Bare<'j> {
+    pub text: &'j str,
+    pub is_string: bool,
 }
 
 impl<'j> Reader<'j> {
@@ -25,50 +32,65 @@ impl<'j> Reader<'j> {
         self.list(*b"[]", item)
     }
 
-    /// Reads an object, or null. `member` is given a name, and must read one value.
-    pub fn members(&mut self, mut member: impl FnMut(&str, &mut Self) -> Result<()>) -> Result<()> {
-        if self.peek() == Some(b'n') {
-            return self.value().map(drop);
+    /// Reads an object, or null. `member` must read one name and one value.
+    pub fn members(&mut self, member: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        match self.peek() {
+            Some(b'n') => self.value().map(drop),
+            _ => self.list(*b"{}", member),
         }
-        self.list(*b"{}", |json| {
-            let name = match json.plain_string() {
-                Some(name) => Cow::Borrowed(&name[1..name.len() - 1]),
-                None => Cow::Owned(serde_json::from_str(json.value()?)?),
-            };
-            json.expect(b':')?;
-            member(&name, json)
-        })
+    }
+
+    pub fn name(&mut self) -> Result<Cow<'j, str>> {
+        let is_string = self.peek() == Some(b'"');
+        let name = match is_string.then(|| self.bare(IN_JSON)).flatten() {
+            Some(name) => Cow::Borrowed(name.text),
+            None => Cow::Owned(serde_json::from_str(self.value()?)?),
+        };
+        self.expect(b':').map(|()| name)
+    }
+
+    /// Passes over this very text, if it comes next.
+    #[inline]
+    pub fn skip_text(&mut self, text: &str) -> bool {
+        let is_next = self.rest().starts_with(text.as_bytes());
+        self.at += if is_next { text.len() } else { 0 };
+        is_next
     }
 
     /// The JSON of the next value.
-    #[inline]
     pub fn value(&mut self) -> Result<&'j str> {
-        self.plain_string().map_or_else(|| self.other(), Ok)
+        self.peek();
+        let mut values = serde_json::Deserializer::from_slice(self.rest()).into_iter();
+        let IgnoredAny = values.next().ok_or_else(malformed)??;
+        let start = self.at;
+        self.at += values.byte_offset();
+        Ok(&self.json[start..self.at])
     }
 
-    /// The next value, if it is a string without escapes.
-    #[inline]
-    fn plain_string(&mut self) -> Option<&'j str> {
-        self.peek().filter(|first| *first == b'"')?;
-        let inside = &self.rest()[1..];
-        let length = plain_length(inside, IN_JSON);
-        (inside.get(length) == Some(&b'"')).then(|| self.take(length + 2))
-    }
-
-    fn other(&mut self) -> Result<&'j str> {
+    /// Reads the next value if it is a whole number, a boolean, or a string that has no escapes and
+    /// none of `unwanted`, which must include [`IN_JSON`].
+    #[inline(always)]
+    pub fn bare<const N: usize>(&mut self, unwanted: [u8; N]) -> Option<Bare<'j>> {
         let rest = self.rest();
-        let digits = rest.iter().take_while(|it| it.is_ascii_digit()).count();
-        let length = match rest {
-            [b'n', b'u', b'l', b'l', ..] | [b't', b'r', b'u', b'e', ..] => 4,
-            [b'f', b'a', b'l', b's', b'e', ..] => 5,
-            _ if digits > 0 && matches!(rest.get(digits), Some(b',' | b'}')) => digits,
-            _ => {
-                let mut values = serde_json::Deserializer::from_slice(rest).into_iter();
-                let IgnoredAny = values.next().ok_or_else(malformed)??;
-                values.byte_offset()
+        let (quote, length) = match rest {
+            [b'"', inside @ ..] => {
+                let length = plain_length(inside, unwanted);
+                (inside.get(length) == Some(&b'"')).then_some((1, length))?
             }
+            [b't', b'r', b'u', b'e', ..] => (0, 4),
+            [b'f', b'a', b'l', b's', b'e', ..] => (0, 5),
+            [b'1'..=b'9', ..] => {
+                let length = rest.iter().position(|it| !it.is_ascii_digit())?;
+                matches!(rest[length], b',' | b'}').then_some((0, length))?
+            }
+            _ => return None,
         };
-        Ok(self.take(length))
+        let start = self.at + quote;
+        self.at = start + length + quote;
+        Some(Bare {
+            text: &self.json[start..start + length],
+            is_string: quote > 0,
+        })
     }
 
     fn list(
@@ -111,23 +133,6 @@ impl<'j> Reader<'j> {
     fn rest(&self) -> &'j [u8] {
         &self.json.as_bytes()[self.at..]
     }
-
-    #[inline]
-    fn take(&mut self, length: usize) -> &'j str {
-        self.at += length;
-        &self.json[self.at - length..self.at]
-    }
-}
-
-/// The text of a string that [`Reader::value`] gave.
-pub(super) fn text_of(json: &str) -> Result<Cow<'_, str>> {
-    let inside = &json[1..json.len() - 1];
-    Ok(
-        match plain_length(inside.as_bytes(), IN_JSON) == inside.len() {
-            true => Cow::Borrowed(inside),
-            false => Cow::Owned(serde_json::from_str(json)?),
-        },
-    )
 }
 
 #[cold]
@@ -148,12 +153,14 @@ mod tests {
         let mut rows = Vec::new();
         let read = Reader::new(page).items(|json| {
             let mut row = Map::new();
-            json.members(|name, json| {
-                let value = match json.value()? {
-                    text if text.starts_with('"') => text_of(text)?.into(),
-                    other => serde_json::from_str(other)?,
+            json.members(|json| {
+                let name = json.name()?;
+                let value = match json.bare(IN_JSON) {
+                    Some(bare) if bare.is_string => bare.text.into(),
+                    Some(bare) => serde_json::from_str(bare.text)?,
+                    None => serde_json::from_str(json.value()?)?,
                 };
-                row.insert(name.to_owned(), value);
+                row.insert(name.into_owned(), value);
                 Ok(())
             })?;
             rows.push(row);
