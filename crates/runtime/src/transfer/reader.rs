@@ -121,6 +121,9 @@ impl<'s> Reader<'s> {
             found => return Err(self.unexpected(wanted, found)),
         }
         self.input.text.clear();
+        if let Some(value) = self.input.buffered() {
+            return Ok(value);
+        }
         T::deserialize(&mut serde_json::Deserializer::from_reader(&mut self.input)).map_err(
             |error| {
                 // The parser counts lines from where it began.
@@ -207,8 +210,25 @@ struct Counting<R> {
 }
 
 impl<R: BufRead> Counting<R> {
+    /// Reads a sound value that lies whole in the buffer, which is much quicker than byte by byte.
+    fn buffered<T: DeserializeOwned>(&mut self) -> Option<T> {
+        let buffer = self.inner.fill_buf().ok()?;
+        let mut values = serde_json::Deserializer::from_slice(buffer).into_iter();
+        let value = values.next()?.ok()?;
+        self.text.extend(&buffer[..values.byte_offset()]);
+        self.inner.consume(self.text.len());
+        for at in 0..self.text.len() {
+            self.count(self.text[at]);
+        }
+        Some(value)
+    }
+
     fn skip(&mut self, byte: u8) {
         self.inner.consume(1);
+        self.count(byte);
+    }
+
+    fn count(&mut self, byte: u8) {
         self.bytes += 1;
         match byte {
             b'\n' => (self.line, self.column) = (self.line + 1, 0),
