@@ -38,6 +38,12 @@ static EXAMPLES: LazyLock<Binary> = LazyLock::new(|| {
         let spec = spec[..start].to_owned() + &offer;
         project.write("spec/books.yaml", spec);
     }
+    let list = "operationId: listBooks\n";
+    let search = "        - {name: q, in: query, x-eads-search: [title], schema: {type: string}}\n";
+    let spec = project.read("spec/books.yaml");
+    let (before, after) = spec.split_at(spec.find(list).unwrap());
+    let searched = after.replacen("parameters:\n", &format!("parameters:\n{search}"), 1);
+    project.write("spec/books.yaml", format!("{before}{searched}"));
     project
         .regenerate(&[])
         .expect(0)
@@ -101,6 +107,17 @@ fn a_download_goes_through_its_handler() {
         Vec::from_iter((1..=150).map(|it| (2 * it).to_string()))
     );
     assert_eq!(ids("/v1/publishers"), ["a1", "b2"]);
+}
+
+#[test]
+fn a_search_goes_through_its_handler() {
+    let service = start();
+    for title in ["Ölfilter", "Wolf", "Older"] {
+        (service.post("/v1/books", json!({"data": {"title": title}}))).expect(201);
+    }
+    assert_eq!(service.get("/v1/books?q=%C3%B6lf").ids(), "2");
+    // The handler leaves out the first book, which is not in print.
+    assert_eq!(service.get("/v1/books?q=old").ids(), "4");
 }
 
 #[test]
