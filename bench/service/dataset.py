@@ -1,5 +1,6 @@
 """The authors and books that every server holds. The same size always gives the same rows."""
 
+import csv
 import json
 import random
 from collections.abc import Iterator
@@ -48,6 +49,21 @@ class Dataset:
                 out.write("]}")
             partial.rename(file)
         return file
+
+    def sheets_in(self, folder: Path) -> Path:
+        """A folder with the same rows as CSV, in a file for each collection. It is kept too."""
+        sheets = folder / f"sheets-{self.author_count}-{self.book_count}"
+        if not sheets.exists():
+            partial = sheets.with_suffix(".partial")
+            partial.mkdir(exist_ok=True)
+            books = (book | {"author": book["author"]["id"]} for book in self.books())
+            for name, records in [("authors", self.authors()), ("books", books)]:
+                with (partial / f"{name}.csv").open("w", newline="") as out:
+                    first = next(records)
+                    csv.writer(out).writerows([first.keys(), first.values()])
+                    csv.writer(out).writerows(record.values() for record in records)
+            partial.rename(sheets)
+        return sheets
 
 
 USUAL = Dataset(author_count=1_000, book_count=100_000)

@@ -16,6 +16,7 @@ from pathlib import Path
 import builds
 import chinook
 import hosted
+import pages
 import peers
 import pgbench
 import replicas
@@ -33,7 +34,9 @@ SECTIONS: dict[str, Callable[[Bench], None]] = {
     "earlier": peers.earlier,
     "scans": scaling.scans,
     "import": scaling.imports,
+    "imports": scaling.other_imports,
     "scale": scaling.tenfold,
+    "pages": pages.indexed,
     "postgres": replicas.one_and_two,
     "pgbench": pgbench.one_book,
     "token": tokens.returning,

@@ -1,7 +1,10 @@
 """The service with more rows, and beside slow queries."""
 
+from collections.abc import Callable
+from pathlib import Path
+
 import workloads
-from dataset import TENFOLD, USUAL
+from dataset import TENFOLD, USUAL, Dataset
 from load import Load, Sample, rates
 from tables import median, ratio, table
 from workbench import Bench, Database
@@ -12,10 +15,20 @@ SIZES = [f"{dataset.book_count:,} books" for dataset in (USUAL, TENFOLD)]
 
 def imports(bench: Bench) -> None:
     """`import` at both sizes. Later sections use what it loaded."""
-    files = [dataset.file_in(bench.work) for dataset in (USUAL, TENFOLD)]
-    few, many = bench.pace.in_turns(lambda rows: bench.load(bench.service, rows, Database.SQLITE), files)
-    row = [Database.SQLITE, median(few), median(many), ratio(many, few)]
-    table("Seconds for `import`", ["Database", *SIZES, "Times slower"], [row])
+    time_import(bench, "JSON", Dataset.file_in, Database.SQLITE)
+
+
+def other_imports(bench: Bench) -> None:
+    """The same from CSV, and into PostgreSQL."""
+    time_import(bench, "CSV", Dataset.sheets_in, Database.SQLITE)
+    time_import(bench, "JSON", Dataset.file_in, Database.POSTGRES)
+
+
+def time_import(bench: Bench, form: str, written: Callable[[Dataset, Path], Path], database: Database) -> None:
+    inputs = [written(dataset, bench.work) for dataset in (USUAL, TENFOLD)]
+    few, many = bench.pace.in_turns(lambda rows: bench.load(bench.service, rows, database), inputs)
+    row = [database, median(few), median(many), ratio(many, few)]
+    table(f"Seconds for `import` of {form}", ["Database", *SIZES, "Times slower"], [row])
 
 
 def tenfold(bench: Bench) -> None:

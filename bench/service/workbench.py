@@ -112,14 +112,15 @@ class Bench:
             psql(f"{self.cluster}/postgres", f"DROP DATABASE {copy} WITH (FORCE)")
 
     def load(self, program: Program, rows: Path, database: Database) -> float:
-        """Imports the rows into a new database, which `loaded` then copies. Gives the seconds that it took."""
+        """Imports a file, or a folder of them, into a new database, which `loaded` then copies. Gives the seconds."""
         kept = self._kept(program, rows, database)
         shutil.rmtree(kept, ignore_errors=True)
         kept.mkdir(parents=True)
         url = f"sqlite:{kept}/books.db" if database is Database.SQLITE else self._create(kept.name)
         print(f"Importing {kept.name}", file=sys.stderr)
+        files = sorted(rows.iterdir()) if rows.is_dir() else [rows]
         started = time.monotonic()
-        subprocess.run([*program.command, "--database-url", url, "import", rows], check=True, stdout=sys.stderr)
+        subprocess.run([*program.command, "--database-url", url, "import", *files], check=True, stdout=sys.stderr)
         seconds = time.monotonic() - started
         if database is Database.POSTGRES:
             # Autovacuum would get to this within a minute, in the middle of some measurement.
