@@ -32,7 +32,7 @@ fn spec(is_guarded: bool) -> Spec {
     if is_guarded {
         let read = |rule| json!({"read": rule, "write": "true"});
         spec.guard("Person", read("row.org.id != claims.org"));
-        spec.guard("Job", read("row.level != 0"));
+        spec.guard("Job", read("row.level != 0 || scope('all')"));
         spec.member("PersonSummary", "salary")["x-eads-access"] = read("row.salary < 3");
         spec.member("JobSummary", "author")["x-eads-access"] = read("row.level != 1");
         spec.member("Job", "org")["x-eads-access"] = read("row.level != 2");
@@ -171,14 +171,17 @@ fn every_page_is_in_the_plain_order() {
         for instance in spec.binary().on_each_database() {
             let rng = &mut Rng::with_seed(seed() + u64::from(is_guarded));
             let service = start(instance, &data(rng));
-            let reader = Reader(&service, Caller::with(json!({"org": "1"})));
             let stem = "x".repeat(599);
-            for filters in [
-                String::new(),
-                "filters=level!=5".to_owned(),
-                format!("filters=title%3E{stem}a"),
-                format!("filters=title%3C={stem}xaB,author%3E={stem}B"),
+            for (scope, filters) in [
+                ("all", String::new()),
+                ("some", "filters=level!=5".to_owned()),
+                ("all", format!("filters=title%3E{stem}a")),
+                (
+                    "some",
+                    format!("filters=title%3C={stem}xaB,author%3E={stem}B"),
+                ),
             ] {
+                let reader = Reader(&service, Caller::with(json!({"org": "1", "scope": scope})));
                 let list = format!("{base}/jobs?{filters}");
                 let plain = &mut format!("{list}&limit=100&fields=id,{}", KEYS.join(","));
                 let seen = reader.walk(plain, "next").concat();

@@ -89,6 +89,23 @@ impl Dialect {
         }
     }
 
+    /// Whether the planner can tell a condition that leaves few rows from one that leaves most.
+    pub(crate) fn foresees_conditions(self) -> bool {
+        match self {
+            Self::Sqlite => false,
+            Self::Postgres => true,
+        }
+    }
+
+    /// What keeps the planner from looking rows up by the operand `?`, where it needs that hint:
+    /// SQLite has no statistics of small tables.
+    pub(crate) fn no_lookup(self) -> Option<&'static str> {
+        match self {
+            Self::Sqlite => Some("+?"),
+            Self::Postgres => None,
+        }
+    }
+
     /// Whether an index has only the start of a long text.
     pub(crate) fn abridges_long_text(self) -> bool {
         match self {

@@ -1,8 +1,11 @@
 //! Reading a page: at most one query for each stretch of the plan, one for each embedded to-many,
 //! and one for the total. An offset that passes over a whole stretch takes one to count that.
 
+mod approach;
+
 use serde_json::Value;
 
+use self::approach::{Approach, FAR_OFFSET, Tail};
 use super::Transaction;
 use super::cursor::{self, position_of};
 use super::json::Json;
@@ -25,8 +28,6 @@ use crate::resource::{ValueType, View};
 /// Room for the JSON of a typical page.
 const PAGE_BYTES: usize = 2048;
 
-const FAR_OFFSET: u64 = 500;
-
 /// Fewer rows than this are quick to count, and an estimate of them would be plainly wrong.
 const WORTH_ESTIMATING: u64 = 10_000;
 
@@ -40,24 +41,6 @@ struct Rows {
     total: Option<u64>,
     first: Option<Position>,
     last: Option<Position>,
-}
-
-/// A page by offset, as seen from the end of the collection.
-#[derive(Clone, Copy)]
-struct Tail {
-    len: u64,
-    followers: u64,
-}
-
-impl Tail {
-    /// `None` for a page that is nearer to the start.
-    fn of(paging: &Paging, total: u64) -> Option<Self> {
-        let offset = paging.offset()?;
-        let rest = total.saturating_sub(offset);
-        let len = rest.min(paging.limit.into());
-        let followers = rest - len;
-        (followers < offset).then_some(Self { len, followers })
-    }
 }
 
 pub(super) async fn list(
@@ -85,7 +68,7 @@ pub(super) async fn list_any(
         alternatives: alternatives.map(|_| each.iter().map(|it| (it.field, it.test)).collect()),
         ..shape(cx, view, owner, &query)
     };
-    let mut plan = ListPlan::of(cx, &shape)?;
+    let plan = ListPlan::of(cx, &shape)?;
     let mut arguments = plan.arguments(&query, each)?;
     if let Some(start) = cursor::start_of(cx, &plan, &query.paging.start).await? {
         arguments.keys = plan.keys_of(&start)?;
@@ -109,22 +92,11 @@ pub(super) async fn list_any(
     }
     let counting = view.resource.mapping.counting;
     let is_counted = shape.is_counted;
-    // A far page is counted first, since it may be nearer to the end than to the start.
-    let mut known = None;
-    if shape.is_far && (is_counted || plan.keeps_total) && cx.session().is_snapshot() {
-        known = arguments.first(cx, &plan.count, |row| row.get(0)).await?;
-    }
-    let tail = known.and_then(|total| Tail::of(&query.paging, total));
-    if let Some(Tail { followers, .. }) = tail {
-        let backwards = ListShape {
-            window: Window::Offset(Heading::Backwards),
-            is_far: followers >= FAR_OFFSET,
-            is_counted: false,
-            ..shape
-        };
-        plan = ListPlan::of(cx, &backwards)?;
-        arguments.offset = i64::try_from(followers)?;
-    }
+    let Approach {
+        plan,
+        total: known,
+        tail,
+    } = Approach::choose(cx, shape, plan, &mut arguments, &query.paging).await?;
     let limit = tail.map_or(query.paging.limit.into(), |it| it.len) as usize;
     let mut writer = Writer::new(cx.setting(), &plan.layout, PAGE_BYTES);
     let by_cursor = query.paging.offset().is_none();
@@ -135,7 +107,10 @@ pub(super) async fn list_any(
     if needs_no_count && plan.stretches.len() == 1 && plan.latest.is_none() && unproven.is_none() {
         read::announce_last(cx, &plan.layout);
     }
-    let mut rows = read_rows(cx, &plan, &mut arguments, limit, by_cursor, &mut writer).await?;
+    let mut rows = Rows::default();
+    if known != Some(0) {
+        rows = read_rows(cx, &plan, &mut arguments, limit, by_cursor, &mut writer).await?;
+    }
     if let Some(Tail { followers, .. }) = tail {
         rows.spans.reverse();
         rows.is_cut = followers > 0;
@@ -223,6 +198,7 @@ pub(super) fn shape(
         alternatives: None,
         sort: query.sort.clone(),
         window,
+        is_sparse: false,
         is_far: query.paging.offset() >= Some(FAR_OFFSET),
         is_counted: query.paging.total != Total::Skip
             && view.resource.mapping.counting == Counting::Exact,

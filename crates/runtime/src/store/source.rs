@@ -315,6 +315,25 @@ impl<'s> Rows<'s> {
         })
     }
 
+    /// Drops the rows for which [`follow`](Self::follow) finds no `target`. A database may then read
+    /// the targets first, and with `leads` it has to.
+    pub(super) fn join_strictly(&mut self, target: At, leads: bool) {
+        let mut joins = self.select.joins.iter_mut();
+        let Some(join) = joins.find(|join| join.table.1 == target.alias) else {
+            return;
+        };
+        join.is_optional = false;
+        let linked = match &mut join.on {
+            Expr::And(conditions) => &mut conditions[0],
+            only => only,
+        };
+        if let (Some(hint), Expr::Compare(key, ..)) = (self.source.dialect.no_lookup(), linked)
+            && leads
+        {
+            **key = Expr::Formula(hint, vec![(**key).clone()]);
+        }
+    }
+
     /// A nested resource's id is its foreign key, which takes no join unless its row may be missing.
     pub(super) fn id(&mut self, via: Via<'_>) -> Vec<Expr> {
         match via.split_last() {

@@ -63,6 +63,9 @@ impl Reading {
         self.started.get_or_insert_with(Instant::now);
         let elapsed = self.elapsed();
         if elapsed > allowed {
+            // It runs again, and how far it had come depends on the clock.
+            #[cfg(test)]
+            STEPS.set(STEPS.get() - STEPS_IN_A_TICK * self.ticks as i32);
             return true;
         }
         // The system would let a scan keep its core for several milliseconds. A writer gives no

@@ -49,6 +49,8 @@ pub(super) struct ListPlan {
     pub stretches: Vec<Query>,
     /// Counts the first stretch, where an offset may reach past it into a second.
     pub leading: Option<Query>,
+    /// Gives the first rows in any order, where the plan is good only if there are many.
+    pub sample: Option<Query>,
     pub count: Query,
     /// Whether `count` reads no rows.
     pub keeps_total: bool,
@@ -142,7 +144,7 @@ impl ListPlan {
             filters.push(domain);
         }
         filters.extend(their_domains);
-        let order = Order::new(&readable, &shape.sort, &shape.window)?;
+        let order = Order::new(&readable, shape)?;
         let (projection, layout) = Projection::of(readable.clone(), &shape.shown);
         let page = |stretch| page(rows.clone(), projection.clone(), &order, stretch, shape);
         let stretches = order.stretches(&shape.window);
@@ -155,6 +157,13 @@ impl ListPlan {
             }
             _ => None,
         };
+        let is_in_doubt = order.is_indirect()
+            && !source.dialect.foresees_conditions()
+            && !rows.select.filter.is_empty();
+        let sample = is_in_doubt.then(|| Select {
+            limit: Some(Argument::Limit),
+            ..rows.select.clone()
+        });
         let estimate = (resource.mapping.counting == Counting::Estimate)
             .then(|| source.estimate(rows.select.clone()))
             .flatten();
@@ -181,6 +190,7 @@ impl ListPlan {
             locate: source.print(order.locate(readable)),
             is_managed: resource.mapping.managed,
             leading,
+            sample: sample.map(|select| source.print(select)),
             estimate,
             keeps_total: !count.columns.contains(&Expr::Count),
             count: source.print(count),

@@ -9,7 +9,7 @@
 
 use super::abridged;
 use super::filter::ordered;
-use super::shape::Window;
+use super::shape::{ListShape, Window};
 use crate::database::sql::{Operator, Ordering};
 use crate::error::Result;
 use crate::query::parse::{self, SORT};
@@ -24,6 +24,8 @@ pub(super) struct Order {
     /// Those that were asked for, and then those of the default order.
     keys: Vec<Key>,
     heading: Heading,
+    /// Whether there are too few rows to look for them along an index.
+    is_sparse: bool,
 }
 
 /// One column to sort by.
@@ -91,29 +93,32 @@ impl Key {
         }
     }
 
-    /// The value where it is known to be set. It is bare, so that a search can start in its index.
-    fn set_value(&self, rows: &mut Rows<'_>) -> Expr {
-        let mut value = self.value(rows);
-        if let Expr::When(shown, bare) = value {
-            rows.require(*shown);
-            value = *bare;
+    /// The value where it is known to be set. That of a related row is bare, and its joins are
+    /// inner, so that a search can start in its index. With `must_start_there`, it has to.
+    fn set_value(&self, rows: &mut Rows<'_>, must_start_there: bool) -> Expr {
+        let value = self.value(rows);
+        let (shown, bare) = match &value {
+            Expr::When(shown, bare) => (&**shown, &**bare),
+            bare => (&Expr::TRUE, bare),
+        };
+        let (Sorted::Member(path, ..), Expr::Column(holder, _) | Expr::Existing(holder, _)) =
+            (&self.of, bare)
+        else {
+            return value;
+        };
+        if *holder == rows.root.alias {
+            return value;
         }
-        if let (Sorted::Member(path, ..), Expr::Column(alias, _) | Expr::Existing(alias, _)) =
-            (&self.of, &value)
-        {
-            // A database takes the tables of inner joins in any order.
-            let (via, mut reached) = (to_ones(&path.through), rows.root.alias);
-            for hops in 1..=via.len() {
-                if reached != *alias {
-                    reached = rows.follow(&via[..hops]).alias;
-                    let mut joins = rows.select.joins.iter_mut();
-                    if let Some(join) = joins.find(|join| join.table.1 == reached) {
-                        join.is_optional = false;
-                    }
-                }
+        let via = to_ones(&path.through);
+        for hops in 1..=via.len() {
+            let target = rows.follow(&via[..hops]);
+            rows.join_strictly(target, must_start_there);
+            if target.alias == *holder {
+                break;
             }
         }
-        value
+        rows.require(shown.clone());
+        bare.clone()
     }
 
     fn unset(&self, rows: &mut Rows<'_>) -> Expr {
@@ -143,9 +148,9 @@ impl Key {
 }
 
 impl Order {
-    pub fn new(rows: &Rows<'_>, sort: &[SortKey<&str>], window: &Window) -> Result<Self> {
+    pub fn new(rows: &Rows<'_>, shape: &ListShape) -> Result<Self> {
         let mut keys = Vec::new();
-        for key in sort {
+        for key in &shape.sort {
             keys.extend(Key::of(rows, *key)?);
         }
         let ties = rows.root.resource.mapping.order;
@@ -156,13 +161,17 @@ impl Order {
             can_be_unset: false,
             is_indirect: false,
         }));
-        let heading = match window {
+        let heading = match &shape.window {
             Window::Beyond(_, set) if set.len() != keys.len() => {
                 return Err(cursor::of_another_sort());
             }
             Window::Offset(heading) | Window::End(heading) | Window::Beyond(heading, _) => *heading,
         };
-        Ok(Self { keys, heading })
+        Ok(Self {
+            keys,
+            heading,
+            is_sparse: shape.is_sparse,
+        })
     }
 
     pub fn types(&self) -> Vec<ValueType> {
@@ -184,13 +193,14 @@ impl Order {
     }
 
     pub fn is_indirect(&self) -> bool {
-        self.keys[0].is_indirect
+        self.keys[0].is_indirect && !self.is_sparse
     }
 
     /// The stretches of the whole collection, in the order in which they are read.
     fn whole(&self) -> Vec<Stretch> {
         let first = &self.keys[0];
         let bounds: &[Bound] = match self.heading {
+            _ if self.is_sparse => return vec![Stretch::default()],
             Heading::Backwards if first.can_be_unset => &[Bound::Unset, Bound::Set],
             _ if !first.is_indirect => return vec![Stretch::default()],
             _ if first.can_be_unset => &[Bound::Set, Bound::Unset],
@@ -227,9 +237,13 @@ impl Order {
     /// Narrows the rows to one stretch, and sorts it in the way that an index serves.
     pub fn restrict(&self, rows: &mut Rows<'_>, stretch: &Stretch) {
         let given = |index| Expr::Parameter(Argument::Key(index));
+        // No other index competes with that of the first key.
+        let is_whole = rows.select.filter.is_empty() && rows.root.resource.mapping.managed;
         for (index, (key, is_set)) in self.keys.iter().zip(&stretch.tied).enumerate() {
             let condition = match is_set {
-                true => key.set_value(rows).equals(given(index)),
+                true => key
+                    .set_value(rows, is_whole && index == 0)
+                    .equals(given(index)),
                 false => key.unset(rows),
             };
             rows.require(condition);
@@ -244,7 +258,7 @@ impl Order {
                 return self.apply(rows, stretch);
             }
             Some(bound) => {
-                let mut first = self.ordering(key, key.set_value(rows));
+                let mut first = self.ordering(key, key.set_value(rows, is_whole && index == 0));
                 let value = first.value.clone();
                 rows.require(match bound {
                     Bound::Beyond if first.rises => value.compare(Operator::Greater, given(index)),

@@ -35,6 +35,8 @@ pub struct ListShape {
     pub alternatives: Option<Vec<(&'static str, Test)>>,
     pub sort: Vec<SortKey<&'static str>>,
     pub window: Window,
+    /// Whether the conditions are known to leave few rows.
+    pub is_sparse: bool,
     /// Whether an offset passes over many rows.
     pub is_far: bool,
     /// Whether the exact size of the collection is wanted.

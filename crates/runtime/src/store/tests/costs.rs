@@ -87,9 +87,12 @@ async fn large() -> Fixture {
             format!("({colour}, {tie})"),
             format!("({colour} DESC NULLS LAST, {tie})"),
         ];
+        script.push("ANALYZE owners".to_owned());
         script.extend(indexes.map(|index| format!("CREATE INDEX ON kites {index}")));
     }
-    for statement in script.iter().map(String::as_str).chain(["ANALYZE"]) {
+    // On SQLite, the service keeps no statistics of a small table.
+    script.push("ANALYZE kites".to_owned());
+    for statement in &script {
         cx.session().execute(statement, &[]).await.unwrap();
     }
     cx.session().commit().await.unwrap();
@@ -124,10 +127,16 @@ async fn read(
 async fn no_page_reads_a_whole_table_where_an_index_can_serve_it() {
     let fixture = large().await;
     let mut dear = Vec::new();
-    let mut check = async |resource, text: &str, query| {
+    let mut check = async |resource: &'static Resource, text: &str, query| {
         let (page, cost) = read(&fixture, resource, query).await;
         assert_eq!(page.len(), 20, "{text}");
-        if cost > KITES / 5 {
+        // Under a rule, SQLite first finds out that it leaves thousands of rows.
+        let most = if resource.hides_rows() {
+            KITES
+        } else {
+            KITES / 5
+        };
+        if cost > most {
             dear.push(format!("{text}: {cost}"));
         }
         page
@@ -139,6 +148,11 @@ async fn no_page_reads_a_whole_table_where_an_index_can_serve_it() {
             let text = format!("{sort}&limit=20&offset={offset}");
             check(&KITE, &text, query(&KITE, &text)).await;
         }
+    }
+    // SQLite's readers take new statistics in only with a new schema.
+    for sql in ["ANALYZE owners", "CREATE VIEW analysed AS SELECT 1"] {
+        let run = async |cx: &mut crate::Context| cx.session().execute(sql, &[]).await;
+        fixture.request(run).await.unwrap();
     }
     for (resource, text) in [
         (&KITE, "sort=colour"),
@@ -161,6 +175,9 @@ async fn no_page_reads_a_whole_table_where_an_index_can_serve_it() {
     }
     assert!(dear.is_empty(), "{dear:#?}");
 
-    let (_, unindexed) = read(&fixture, &KITE, query(&KITE, "sort=span&limit=20")).await;
-    assert!(unindexed >= KITES, "{unindexed}");
+    // Where a filter leaves next to nothing, walking the sort's index would only add to the scan.
+    let (_, scan) = read(&fixture, &KITE, query(&KITE, "filters=lines==1")).await;
+    let sorted = query(&KITE, "filters=lines==1&sort=owner.name");
+    let (_, sorted) = read(&fixture, &KITE, sorted).await;
+    assert!(scan >= KITES && sorted < scan * 3 / 2, "{scan} {sorted}");
 }
