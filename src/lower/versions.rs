@@ -81,7 +81,7 @@ fn crossing(found: &versions::Crossing<'_>, tables: &Tables, newest: &Tables) ->
         Role::Plain => None,
     };
     Ok(Crossing {
-        operation: operations::operation(&found.operation, &found.operation.to_string(), stored)?,
+        operation: operations::operation(&found.operation, &found.name, stored)?,
         successor: found.successor.map(|it| intern(&it.node.pointer())),
         handed: texts(&found.handed),
         stored: texts(&found.stored),

@@ -188,6 +188,11 @@ pub fn generate_with(
     let served = document.to_exact_text();
 
     let digests = plan::want_rendered(output.files, &earlier.files, &mut wanted);
+    let kept = lineup
+        .iter()
+        .flat_map(|it| &it.earlier)
+        .zip(&mut earlier.versions);
+    let versions = Vec::from_iter(kept.map(|(it, kept)| Served::of(it, kept, resources)));
     let next = State {
         edition: resources.edition,
         files: digests,
@@ -207,12 +212,7 @@ pub fn generate_with(
         migration,
         diagnostics: output.diagnostics,
         handlers: output.handlers,
-        versions: Vec::from_iter(
-            lineup
-                .iter()
-                .flat_map(|it| &it.earlier)
-                .map(|it| Served::of(it, resources)),
-        ),
+        versions,
         dropped_rules: match &lineup {
             Some(it) => Some(policy::dropped(&policy::changes(
                 &Past::served(&root)?,

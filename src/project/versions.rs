@@ -10,7 +10,7 @@ use crate::document::Document;
 use crate::model::resources::Resources;
 use crate::render::{self, HandlerPlace, Options};
 use crate::storage::{Keys, StoredModel};
-use crate::versions::{self, Earlier, Frozen};
+use crate::versions::{self, Earlier, Frozen, Guards};
 
 /// What the state records of an earlier version.
 #[derive(Serialize, Deserialize)]
@@ -19,6 +19,8 @@ pub struct Kept {
     /// In seconds since 1970.
     deprecated: i64,
     keys: Keys,
+    /// As of the last run.
+    guards: Guards,
 }
 
 /// The frozen document of a version, relative to the project.
@@ -32,6 +34,7 @@ impl Kept {
             name: versions::name_of(served),
             deprecated: now,
             keys: stored.map(StoredModel::keys).unwrap_or_default(),
+            guards: Guards::default(),
         }
     }
 
@@ -86,11 +89,22 @@ pub struct Served {
     pub removed: Vec<HandlerPlace>,
     /// The members that the newest version lacks.
     pub members: Vec<String>,
+    /// A sentence for each place that loses the guard which a later version gave it.
+    pub unguarded: Vec<String>,
 }
 
 impl Served {
-    pub(super) fn of(earlier: &Earlier<'_>, newest: &Resources<'_>) -> Self {
+    /// Brings `kept` up to date.
+    pub(super) fn of(earlier: &Earlier<'_>, kept: &mut Kept, newest: &Resources<'_>) -> Self {
+        let lost = earlier.renew(&mut kept.guards, newest);
+        let sentence = |place| {
+            format!(
+                "{}, {place}: it loses a guard that a later version gave it",
+                kept.name
+            )
+        };
         Self {
+            unguarded: lost.into_iter().map(sentence).collect(),
             name: earlier.frozen.name.clone(),
             base_path: earlier.frozen.document.base_path().to_owned(),
             removed: render::places_without_successor(earlier),

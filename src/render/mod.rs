@@ -157,14 +157,7 @@ pub(crate) fn project_beside<'d>(
 /// Where the handlers were of the operations that only an earlier version has.
 pub(crate) fn places_without_successor(earlier: &Earlier<'_>) -> Vec<HandlerPlace> {
     let (document, resources) = (&earlier.frozen.document, earlier.own_resources());
-    let mut types = types::Builder::in_edition(document, resources.edition);
-    let mut modules = operations::find(
-        document,
-        resources,
-        &mut types,
-        &mut Names::default(),
-        &mut Vec::new(),
-    );
+    let mut modules = operations::without_types(document, resources);
     let removed = Vec::from_iter(earlier.crossings.iter().filter(|it| it.successor.is_none()));
     for module in &mut modules {
         (module.handlers)

@@ -1,9 +1,8 @@
 //! Leads each operation of an earlier version to the one that stands for it in the newest.
 
-use eads_model::address::below_item;
-
 use super::Obstacles;
-use super::union::Side;
+use super::routes::{Role, handler_names, routes, successor};
+use super::side::Side;
 use crate::diff::{self, Change, Kind, Parts};
 use crate::document::{Node, Operation, Schema, json_schema};
 use crate::model::resources::{
@@ -15,6 +14,8 @@ const DEEPEST: usize = 4;
 
 pub(crate) struct Crossing<'d> {
     pub operation: Operation<'d>,
+    /// That of the handler that it had.
+    pub name: String,
     pub role: Role<'d>,
     pub successor: Option<Operation<'d>>,
     /// These are as in `eads_model::version::Crossing`.
@@ -26,97 +27,6 @@ pub(crate) struct Crossing<'d> {
     pub embedded: Vec<(Vec<String>, ViewId, ViewId)>,
 }
 
-/// What an operation does, on the resources of the union.
-#[derive(Clone)]
-pub(crate) enum Role<'d> {
-    Stored(Box<StoredOperation<'d>>),
-    /// With the member that holds the parts.
-    Batch(ResourceId, Option<&'d str>),
-    Plain,
-}
-
-impl Role<'_> {
-    /// What makes two stored operations the same one.
-    pub(super) fn identity(&self) -> Option<(ResourceId, Action, Option<usize>)> {
-        match self {
-            Self::Stored(it) => Some((it.resource, it.action, it.relationship)),
-            Self::Batch(resource, _) => Some((*resource, Action::CreateEach, None)),
-            Self::Plain => None,
-        }
-    }
-}
-
-/// The operations of a version that have a route.
-pub(super) fn routes<'d>(side: &Side<'d>) -> Vec<(Operation<'d>, Role<'d>)> {
-    let mut routes = Vec::new();
-    for stored in &side.resources.operations {
-        let place = &side.places[stored.resource.0];
-        let placed = StoredOperation {
-            resource: place.resource,
-            relationship: stored.relationship.map(|it| place.fields[it]),
-            ..stored.clone()
-        };
-        routes.push((stored.operation, Role::Stored(placed.into())));
-        routes.extend(
-            stored
-                .batches
-                .iter()
-                .map(|it| (it.operation, Role::Batch(place.resource, it.wrapper))),
-        );
-    }
-    let mut plain = side.document.operations();
-    plain.retain(|it| {
-        !side.resources.answered.contains(it) && routes.iter().all(|known| known.0 != *it)
-    });
-    routes.extend(plain.into_iter().map(|it| (it, Role::Plain)));
-    routes
-}
-
-/// The same operation among the routes of a later version.
-pub(super) fn successor<'r, 'd>(
-    (side, operation, role): (&Side<'d>, Operation<'d>, &Role<'d>),
-    (later, routes): (&Side<'d>, &'r [(Operation<'d>, Role<'d>)]),
-) -> Option<&'r (Operation<'d>, Role<'d>)> {
-    let alike = routes
-        .iter()
-        .filter(|it| role.identity().is_some() && it.1.identity() == role.identity());
-    alike
-        .min_by_key(|it| it.0.method != operation.method)
-        .or_else(|| {
-            // Two stored operations that are not alike are on different data, whatever their names.
-            let is_open = |it: &&(Operation<'_>, Role<'_>)| {
-                role.identity().is_none() || it.1.identity().is_none()
-            };
-            let mut candidates = routes
-                .iter()
-                .filter(is_open)
-                .filter(|it| it.0.method == operation.method);
-            let route = diff::without_names(&moved_route(side, later, operation.route));
-            let by_route = candidates
-                .clone()
-                .find(|it| diff::without_names(it.0.route) == route);
-            by_route.or_else(|| {
-                candidates.find(|it| operation.id().is_some() && it.0.id() == operation.id())
-            })
-        })
-}
-
-/// A route at or under a collection, where that is in a later version.
-fn moved_route(side: &Side<'_>, later: &Side<'_>, route: &str) -> String {
-    let resources = side.resources.resources.iter().zip(&side.places).rev();
-    let moved = resources.filter_map(|(own, place)| {
-        let theirs = &later.resources[later.resource(place.resource)?].route;
-        let beside = route
-            .strip_prefix(&own.route)
-            .filter(|it| it.is_empty() || it.starts_with(['/', ':']));
-        match below_item(route, &own.route) {
-            Some(rest) => Some(format!("{theirs}/{{}}{rest}")),
-            None => Some(format!("{theirs}{}", beside?)),
-        }
-    });
-    moved.into_iter().next().unwrap_or_else(|| route.to_owned())
-}
-
 /// `version` is the union under the names of `side`.
 pub(super) fn find<'d>(
     (version, side): (&Resources<'d>, &Side<'d>),
@@ -124,7 +34,7 @@ pub(super) fn find<'d>(
     parts: &mut Parts<'d>,
     obstacles: &mut Obstacles,
 ) -> Vec<Crossing<'d>> {
-    let theirs = routes(newest);
+    let (theirs, names) = (routes(newest), handler_names(side));
     let crossing = |(operation, role): (Operation<'d>, Role<'d>)| {
         let found = successor((side, operation, &role), (newest, &theirs));
         let mut finder = Finder {
@@ -135,6 +45,7 @@ pub(super) fn find<'d>(
             problems: Vec::new(),
             crossing: Crossing {
                 operation,
+                name: names.get(&operation).cloned().unwrap_or_default(),
                 role: role.clone(),
                 successor: found.map(|it| it.0),
                 handed: Vec::new(),
@@ -156,7 +67,9 @@ pub(super) fn find<'d>(
         (finder.problems.iter()).for_each(|what| obstacles.add(side, operation, what));
         finder.crossing
     };
-    routes(side).into_iter().map(crossing).collect()
+    let mut own = routes(side);
+    own.sort_by_key(|(operation, _)| names.get_index_of(operation));
+    own.into_iter().map(crossing).collect()
 }
 
 struct Finder<'a, 'd> {

@@ -4,7 +4,8 @@ use std::mem::discriminant;
 
 use serde_json::{Map, Value};
 
-use super::union::{Side, Union, placed_address};
+use super::side::{Side, placed_address};
+use super::union::Union;
 use super::{Fallback, Obstacles, nested, patterns};
 use crate::diff::{Change, Kind, Parts};
 use crate::document::{FALLBACK, Node, Schema};

@@ -1,14 +1,18 @@
 //! Earlier versions of an API, which one service serves beside the newest.
 //!
-//! [`union`] gives the newest resources all that an earlier version still stores, and each earlier
+//! [`union`] gives the newest resources all that an earlier version still stores, and [`naming`] each earlier
 //! version the same resources under its own names and with the newest [`rules`]. [`crossings`] leads
 //! each earlier operation to the newest. [`members`] and those two find what cannot be kept.
 
 mod crossings;
+mod guards;
 mod members;
+mod naming;
 mod patterns;
+mod routes;
 mod rules;
 mod security;
+mod side;
 mod trial;
 mod union;
 
@@ -18,8 +22,11 @@ use std::fmt;
 use eads_model::resource::Form;
 use serde_json::Value;
 
-pub(crate) use self::crossings::{Crossing, Role};
-use self::union::{Side, Union};
+pub(crate) use self::crossings::Crossing;
+pub(crate) use self::guards::Guards;
+pub(crate) use self::routes::Role;
+use self::side::Side;
+use self::union::Union;
 use crate::diff::{self, Parts};
 use crate::document::Document;
 use crate::model::resources::{self, Edition, ResourceId, Resources};
@@ -139,7 +146,7 @@ pub(crate) fn line_up<'d>(
     for (index, frozen) in frozen.iter().enumerate() {
         let (side, later) = (&sides[index], &sides[index + 1..]);
         let kept = members::check(&union, side, later, &mut obstacles);
-        let resources = union.as_version(side, later);
+        let resources = naming::as_version(&union.resources, side, later);
         let mut parts = Parts::new(side.document, document);
         let crossings = crossings::find(
             (&resources, side),

@@ -5,13 +5,14 @@
 use serde_json::{Map, Value, json};
 
 use super::Obstacles;
-use super::crossings::{self, Crossing, Role};
-use super::union::Side;
+use super::crossings::Crossing;
+use super::routes::{self, Role};
+use super::side::Side;
 use crate::document::{Node, Operation};
 use crate::model::resources::{Action, ResourceId};
 
 /// Alternatives, each with the scopes that it needs of each scheme. Without any, all may call.
-type Security = Vec<Map<String, Value>>;
+pub(super) type Security = Vec<Map<String, Value>>;
 
 type Routes<'d> = Vec<(Operation<'d>, Role<'d>)>;
 
@@ -24,6 +25,12 @@ pub(super) struct Amendment {
 }
 
 impl Amendment {
+    /// That of an operation, where it is not what the frozen document says.
+    pub fn of(&self, operation: Operation<'_>) -> Option<&Security> {
+        let pointer = operation.node.pointer();
+        Some(&self.operations.iter().find(|it| it.0 == pointer)?.1)
+    }
+
     pub fn apply(&self, document: &mut Value) {
         for (pointer, security) in &self.operations {
             if let Some(operation) = document.pointer_mut(pointer) {
@@ -58,7 +65,7 @@ pub(super) fn amend<'d>(
             .iter()
             .rev()
             .chain([side])
-            .map(|it| (it, crossings::routes(it))),
+            .map(|it| (it, routes::routes(it))),
     );
     let mut operations = Vec::new();
     for crossing in all {
@@ -108,7 +115,7 @@ fn of_removed<'d>(
         Some((
             version,
             routes,
-            crossings::successor(own, (version, routes))?.0,
+            routes::successor(own, (version, routes))?.0,
         ))
     })?;
     let mut security = of(operation.security());
@@ -166,9 +173,28 @@ fn neighbours(crossing: &Crossing<'_>, side: &Side<'_>) -> Vec<(ResourceId, &'st
         .collect()
 }
 
-fn of(declared: Option<Node<'_>>) -> Security {
+pub(super) fn of(declared: Option<Node<'_>>) -> Security {
     let alternatives = declared.into_iter().flat_map(Node::items);
     Vec::from_iter(alternatives.filter_map(|it| it.to_json().as_object().cloned()))
+}
+
+/// Whether all who meet `strict` meet `lax`.
+pub(super) fn implies(strict: &Security, lax: &Security) -> bool {
+    let covers = |own: &Map<String, Value>, other: &Map<String, Value>| {
+        other.iter().all(|(scheme, scopes)| {
+            let own = own.get(scheme).and_then(Value::as_array);
+            own.is_some_and(|own| {
+                scopes
+                    .as_array()
+                    .into_iter()
+                    .flatten()
+                    .all(|it| own.contains(it))
+            })
+        })
+    };
+    let everyone = [Map::new()];
+    let [strict, lax] = [strict, lax].map(|it| if it.is_empty() { &everyone[..] } else { it });
+    (strict.iter()).all(|own| lax.iter().any(|other| covers(own, other)))
 }
 
 /// What meets one alternative of each.

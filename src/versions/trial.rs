@@ -41,7 +41,6 @@ impl Earlier<'_> {
 
     /// Gives the resources of that document the constraints that hold now.
     pub fn constrain(&self, trial: &mut Resources<'_>) {
-        let mut rules_stay = true;
         for (resource, place) in trial.resources.iter_mut().zip(&self.own.places) {
             let now = &self.resources[place.resource];
             let own = |field: &usize| place.fields.iter().position(|it| it == field);
@@ -64,7 +63,6 @@ impl Earlier<'_> {
                     unique: it.unique,
                 })
             }));
-            rules_stay &= texts(&resource.access, Some) == texts(&now.access, |it| own(&it));
         }
         for (view, now) in trial.views.iter_mut().zip(&self.resources.views) {
             let place = &self.own.places[view.resource.0];
@@ -75,24 +73,8 @@ impl Earlier<'_> {
             });
         }
         // The newest version's tests try the newest rules.
-        if !rules_stay {
+        if !self.has_own_rules() {
             (trial.resources.iter_mut()).for_each(|it| it.access = Access::default());
         }
     }
-}
-
-/// Every rule, each of a member with the index that `field` gives.
-fn texts(access: &Access<'_>, field: impl Fn(usize) -> Option<usize>) -> Vec<String> {
-    let rows = access.rows.iter().flat_map(|it| it.by_action());
-    let members = access.members.iter().map(|it| {
-        let texts =
-            [it.read.as_ref(), Some(&it.write), it.set.as_ref()].map(|it| it.map(|it| it.text));
-        format!("{:?}", (field(it.field), texts))
-    });
-    let mut texts = Vec::from_iter(
-        rows.map(|it| format!("{:?}", (it.0, it.1.text)))
-            .chain(members),
-    );
-    texts.sort();
-    texts
 }

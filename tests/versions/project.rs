@@ -134,3 +134,33 @@ fn a_sunset_must_be_a_date_of_a_kept_version() {
         .says("restore versions/v1.json");
     project.regenerate(&["--retire", "v1"]).expect(0);
 }
+
+#[test]
+fn a_guard_does_not_go_with_the_version_in_between() {
+    let mut v2 = Doc::new(2, &[KITE]);
+    v2.secured(json!([{}, {"token": []}])).set(
+        "Kite",
+        "notes",
+        "x-eads-access",
+        json!({"read": "authenticated"}),
+    );
+    v2.own("KiteSummary")["properties"]
+        .as_object_mut()
+        .unwrap()
+        .shift_remove("span");
+    v2.0["paths"]["/kites/{id}"]["delete"]["security"] = json!([{"token": ["scrap"]}]);
+    let project = project_at(&v2);
+    project.regenerate(&["--keep-previous"]).expect(0);
+    let mut v3 = Doc::new(3, &["Kite label:string!"]);
+    v3.secured(json!([{}, {"token": []}]));
+    write(&project.spec, v3.without("/kites/{id}", "delete").text());
+    project.regenerate(&["--keep-previous"]).expect(0);
+
+    let run = project.regenerate(&["--retire", "v2"]).expect(1);
+    run.says("v1, `Kite.notes`")
+        .says("v1, `Kite.span`")
+        .says("v1, DELETE /kites/{id}");
+    project
+        .regenerate(&["--retire", "v2", "--allow-dropped-rules"])
+        .expect(0);
+}

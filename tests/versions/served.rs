@@ -124,6 +124,44 @@ fn what_the_newest_hides_or_closes_is_so_in_every_version() {
 }
 
 #[test]
+fn a_member_is_shown_as_before_when_the_newest_shows_it_otherwise() {
+    let resources = [
+        "Owner name:string! pin:string kites:[Kite]",
+        "Kite label:string! span:integer owner:Owner",
+    ];
+    let [mut v1, mut v2] = [1, 2].map(|version| Doc::new(version, &resources));
+    v1.own("Owner")["properties"]["kites"] =
+        json!({"type": "array", "items": {"$ref": "#/components/schemas/KiteSummary"}});
+    let span = v2.own("KiteSummary")["properties"]
+        .as_object_mut()
+        .unwrap()
+        .shift_remove("span");
+    v2.own("Kite")["properties"]["span"] = span.unwrap();
+    v2.set("Owner", "pin", "writeOnly", true.into());
+    on_each_database(&[&v1, &v2], |service| {
+        service
+            .post("/v1/owners", data(json!({"name": "Ada", "pin": "1234"})))
+            .expect(201);
+        service
+            .post(
+                "/v2/kites",
+                data(json!({"label": "a", "span": 3, "owner": {"id": "1"}})),
+            )
+            .expect(201);
+        let kites = json!([{"id": "1", "href": "/v1/kites/1", "label": "a", "span": 3}]);
+        assert_eq!(service.get("/v1/kites").data(), kites);
+        assert_eq!(
+            members(service.get("/v1/owners/1")),
+            json!({"name": "Ada", "kites": kites})
+        );
+        assert_eq!(service.get("/v1/owners?filters=kites.span==3").ids(), "1");
+        service
+            .get("/v1/kites?filters=owner.pin==1234")
+            .refused(400, &["`owner.pin`"]);
+    });
+}
+
+#[test]
 fn a_version_in_the_middle_bounds_what_an_older_one_stores() {
     let v1 = Doc::new(1, &["Kite label:string! notes:string"]);
     let mut v2 = v1.numbered(2);

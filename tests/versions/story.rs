@@ -397,6 +397,13 @@ fn handlers_and_rules_hold(ada: &Caller<'_>, kites: &str, label: &str) {
 fn one_writer_wins(ada: &Caller<'_>, newest: &str) {
     let href = ada.create("/v1/kites", json!({"label": "race"}));
     let urls = [href.clone(), href.replace("/v1/kites", newest)];
+    let tag = ada.get(&href).header("etag").unwrap().to_owned();
+    ada.send("PATCH", &urls[1], json!({"maker": "unseen"}))
+        .expect(200);
+    let late = ada.request("PATCH", &href).header("if-match", &tag);
+    late.json(data(json!({"span": 99}))).send().expect(412);
+    let written = ada.send("PATCH", &href, json!({"span": 99}));
+    assert_eq!(written.header("etag"), ada.get(&href).header("etag"));
     for round in 0..5 {
         let tags = urls
             .each_ref()

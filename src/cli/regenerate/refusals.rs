@@ -72,9 +72,10 @@ fn data_loss(run: &Run) -> Option<Refusal> {
 }
 
 fn dropped_rules(run: &Run) -> Refusal {
+    let in_earlier = run.generation.versions.iter().flat_map(|it| &it.unguarded);
     Refusal {
         reason: "access rules would be dropped".to_owned(),
-        details: run.dropped.clone(),
+        details: run.dropped.iter().chain(in_earlier).cloned().collect(),
         help: "restore them, with `x-eads-renamed-from` on what you renamed; or pass --allow-dropped-rules".to_owned(),
     }
 }

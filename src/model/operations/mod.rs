@@ -140,6 +140,21 @@ pub fn find<'a, 'd>(
     modules
 }
 
+/// The same for a version of which no handlers are generated, so that its types do not matter.
+pub(crate) fn without_types<'a, 'd>(
+    document: &'d Document,
+    resources: &'a Resources<'d>,
+) -> Vec<Module<'a, 'd>> {
+    let mut types = Builder::in_edition(document, resources.edition);
+    find(
+        document,
+        resources,
+        &mut types,
+        &mut Names::default(),
+        &mut Vec::new(),
+    )
+}
+
 /// The DTO of each view, in the module of its resource.
 fn representations<'d>(
     resources: &Resources<'d>,

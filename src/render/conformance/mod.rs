@@ -16,8 +16,7 @@ use super::sample::{Rows, Sampler};
 use super::service::versions::MODULE as VERSIONS;
 use super::{File, Options, Source, Templates};
 use crate::model::operations::{self, Module};
-use crate::model::{resources, types};
-use crate::names::Names;
+use crate::model::resources;
 use crate::versions::{Earlier, Lineup};
 
 /// What `tests/conformance.rs` is made from.
@@ -64,14 +63,7 @@ pub fn files<'d>(
         let edition = source.resources.edition;
         let mut resources = resources::find_in(document, source.profile, edition);
         version.constrain(&mut resources);
-        let mut types = types::Builder::in_edition(document, edition);
-        let modules = operations::find(
-            document,
-            &resources,
-            &mut types,
-            &mut Names::default(),
-            &mut Vec::new(),
-        );
+        let modules = operations::without_types(document, &resources);
         let sampler = Sampler::in_edition(document, edition);
         let source = Source {
             document,

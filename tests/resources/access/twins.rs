@@ -243,7 +243,7 @@ impl Client<'_> {
         };
         let mut names = path
             .rsplit('/')
-            .filter(|it| !["{id}", "{stepId}", "batch"].contains(it));
+            .filter(|it| !it.starts_with('{') && *it != "batch");
         let collection = collection_of(names.next().unwrap());
         let id = self.spec.segment(self.number());
         let declared = operation["parameters"].as_array().into_iter().flatten();
@@ -263,7 +263,9 @@ impl Client<'_> {
             target: format!(
                 "{}{}?{query}",
                 self.spec.base_path(),
-                path.replace("{id}", &id).replace("{stepId}", &id)
+                path.replace("{id}", &id)
+                    .replace("{stepId}", &id)
+                    .replace("{step_id}", &id)
             ),
             condition: self
                 .rng
@@ -355,7 +357,7 @@ impl Client<'_> {
 }
 
 /// All of an answer, less the clock and the signatures of cursors.
-fn told(response: &Response) -> String {
+fn told(response: &Response, with_tag: bool) -> String {
     static NOW: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"(2020-01-01T)|20\d\d-\d\d-\d\dT[\d:.]*").unwrap());
     static VOLATILE: LazyLock<Regex> = LazyLock::new(|| {
@@ -365,7 +367,8 @@ fn told(response: &Response) -> String {
     let body = VOLATILE.replace_all(&response.text(), "$1").into_owned();
     let timeless = NOW.replace_all(&body, "$1");
     let mut headers = vec!["link", "location", "content-type", "x-total-count"];
-    if timeless == body {
+    // An earlier version's tag also covers the newest representation.
+    if timeless == body && with_tag {
         headers.push("etag");
     }
     let headers = headers
@@ -378,7 +381,8 @@ fn told(response: &Response) -> String {
 }
 
 /// The answer to a call, the page after it, and the same as a download.
-fn answers(service: &Service, caller: &Caller, call: &Call) -> (u16, String) {
+fn answers(service: &Service, caller: &Caller, call: &Call, with_tag: bool) -> (u16, String) {
+    let told = |response: &Response| told(response, with_tag);
     let mut request = caller.request(service, &call.method, &call.target);
     if let Some((name, value)) = call.condition {
         request = request.header(name, value);
@@ -415,10 +419,16 @@ fn compare(spec: &Spec, twins: [Instance; 2], seed: u64) -> Result<Vec<(String, 
         rng: Rng::with_seed(seed),
         last_id: 100,
     };
+    let has_versions = services[1]
+        .get(spec.base_path())
+        .header("deprecation")
+        .is_some();
     let mut statuses = Vec::new();
     for _ in 0..REQUESTS {
         let call = client.call();
-        let [one, other] = services.each_ref().map(|it| answers(it, &caller, &call));
+        let [one, other] = services
+            .each_ref()
+            .map(|it| answers(it, &caller, &call, !has_versions));
         if one != other || one.0 == 500 {
             let Call {
                 method,

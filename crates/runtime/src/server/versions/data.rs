@@ -5,7 +5,7 @@ use std::ptr;
 use serde_json::{Map, Value};
 
 use super::shown::fall_back;
-use super::{Bridge, Way, id_in, words};
+use super::{Bridge, Way, words};
 use crate::api::{Action, Stored};
 use crate::context::Context;
 use crate::context::handover::Handover;
@@ -23,7 +23,7 @@ impl Bridge {
     pub(super) async fn data(
         &self,
         way: &Way,
-        stored: &'static Stored,
+        (stored, id): (&'static Stored, Option<String>),
         cx: &mut Context,
         input: &mut Input,
         handover: &mut Handover,
@@ -40,7 +40,7 @@ impl Bridge {
             ) => {
                 let mut write = Write::new(self, way, stored);
                 if !write.is_create() {
-                    write.read_current(cx, input).await?;
+                    write.read_current(cx, id).await?;
                 }
                 *members = write.take(std::mem::take(members))?;
                 handover.inherited = Some(write.inherited);
@@ -83,8 +83,8 @@ impl<'b> Write<'b> {
         matches!(self.stored.action, Action::Create | Action::CreateInToMany)
     }
 
-    async fn read_current(&mut self, cx: &mut Context, input: &Input) -> Result<()> {
-        self.inherited.id = id_in(cx, input).await?;
+    async fn read_current(&mut self, cx: &mut Context, id: Option<String>) -> Result<()> {
+        self.inherited.id = id;
         let (crossing, mut fields) = (self.way.crossing, self.resource.fields.iter());
         let matters = !crossing.closed.is_empty()
             || (self.stored.action == Action::Replace && !crossing.added.is_empty())

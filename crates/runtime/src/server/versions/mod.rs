@@ -9,10 +9,10 @@ mod query;
 mod shown;
 mod words;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use http::header::HeaderName;
-use http::{HeaderMap, HeaderValue, StatusCode};
+use http::{HeaderMap, HeaderValue};
 use serde_json::Value;
 
 use self::shown::Projection;
@@ -78,6 +78,8 @@ struct Way {
     /// That of its route. `None` where the newest version lacks the operation.
     index: Option<usize>,
     path_names: Vec<&'static str>,
+    /// Whether the version can GET its subject. Otherwise tags come from the store, past the bridge.
+    has_get: bool,
 }
 
 impl Bridge {
@@ -94,6 +96,12 @@ impl Bridge {
         };
         let pointers = newest.operations.iter().map(|it| it.pointer);
         let indexes: HashMap<_, _> = pointers.zip(0..).collect();
+        let stored = version
+            .crossings
+            .iter()
+            .filter_map(|it| it.operation.stored.as_ref());
+        let gets = stored.filter(|it| it.action == Action::Get);
+        let gettable: HashSet<_> = gets.map(|it| it.resource.path).collect();
         let way = |crossing: &'static Crossing| -> Result<Way> {
             let index = crossing.successor.map(|pointer| {
                 let index = indexes.get(pointer).copied();
@@ -108,6 +116,8 @@ impl Bridge {
                 crossing,
                 successor,
                 index,
+                has_get: (crossing.operation.stored.as_ref())
+                    .is_some_and(|it| gettable.contains(it.subject().path)),
                 path_names: PathParameters::names(successor.route),
             })
         };
@@ -141,6 +151,10 @@ impl Bridge {
         mut input: Input,
     ) -> Result<Reply> {
         let subject = stored.subject();
+        let id = match stored.action {
+            Action::List | Action::Create | Action::CreateEach => None,
+            _ => Some(wire::id(cx, &input).await?),
+        };
         let asked = match stored.action {
             _ if stored.view.is_none() => ListQuery::default(),
             action if action.answers_with_page() => wire::list_paths(cx, &input, subject)?,
@@ -174,23 +188,28 @@ impl Bridge {
         // Afterwards there is nothing left to read.
         let mut deleted = None;
         if stored.action == Action::Delete && stored.view.is_some() {
-            let id = id_in(cx, &input).await?;
-            deleted = Some(projection.read(cx, Vec::from_iter(id)).await?);
+            deleted = Some(projection.read(cx, Vec::from_iter(id.clone())).await?);
         }
 
         let body = self
-            .data(way, stored, cx, &mut input, &mut handover)
+            .data(way, (stored, id), cx, &mut input, &mut handover)
             .await?;
         let (_, outcome) = self.call(way, cx, input, body, handover).await?;
         match outcome {
             Some(Outcome::Item(mut item)) => {
                 let mut json = item.shown()?;
+                let newest_tag = wire::etag(exact::to_string(&json).as_bytes());
                 projection.apply(cx, vec![&mut json], deleted).await?;
                 let path = item
                     .path()
                     .and_then(|path| words::moved(self.lens.reversed(), path));
                 item.show_as(&json, path);
-                wire::item(cx, item)
+                let mut reply = wire::item(cx, item)?;
+                // A change that this version does not show must end the claim of an `If-Match` too.
+                if way.has_get {
+                    reply.etag = reply.etag.map(|own| own ^ newest_tag.rotate_left(1));
+                }
+                Ok(reply)
             }
             Some(Outcome::Page(mut page)) if stored.view.is_some() => {
                 let mut json = page.shown()?;
@@ -284,14 +303,6 @@ fn stand_in(lens: Lens, operation: &'static Operation) -> &'static Operation {
 /// Whether the handler is given a query.
 fn takes_fields(action: Action) -> bool {
     action.answers_with_page() || matches!(action, Action::Get | Action::GetToOne)
-}
-
-/// The id of what the path names. If the store has none, that is for the handler to say.
-async fn id_in(cx: &mut Context, input: &Input) -> Result<Option<String>> {
-    match wire::id(cx, input).await {
-        Err(error) if error.status() == StatusCode::NOT_FOUND => Ok(None),
-        found => found.map(Some),
-    }
 }
 
 fn objects_at<'v>(value: &'v mut Value, path: &[&str]) -> Vec<&'v mut Value> {
