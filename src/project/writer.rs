@@ -3,7 +3,10 @@
 //! New texts are first staged in `.eads/pending/`. The journal that appears there last commits the
 //! run, and the files are then moved into place. The next run finishes one that was interrupted
 //! after that point, and discards one that was interrupted before.
+//!
+//! A new folder is staged and moved whole, which is much quicker than file by file.
 
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
@@ -19,8 +22,8 @@ const PENDING: &str = ".eads/pending";
 const JOURNAL: &str = ".eads/pending/journal.json";
 const JOURNAL_DRAFT: &str = ".eads/pending/journal.draft";
 
-/// The text for the entry at index N is staged in a file named N.
-#[derive(Serialize, Deserialize)]
+/// The file or the folder of the entry at index N is staged under the name N.
+#[derive(Default, Serialize, Deserialize)]
 struct Journal {
     edits: Vec<(Action, String)>,
 }
@@ -38,22 +41,16 @@ pub fn apply(root: &Path, edits: &[Edit], durability: Durability) -> Result<()> 
     if edits.is_empty() {
         return Ok(());
     }
-    let entries = edits
-        .iter()
-        .map(|edit| (edit.action, edit.file.path.clone()));
-    let journal = Journal {
-        edits: entries.collect(),
-    };
-    journal.check()?;
-    if let Err(error) = stage(root, edits, &journal, durability) {
-        // The first failure is the one to report.
-        let _ = discard(root);
-        return Err(error.context(format!(
-            "cannot write in {}; nothing was changed",
-            root.display()
-        )));
+    check(edits.iter().map(|edit| &edit.file.path))?;
+    match stage(root, edits, durability) {
+        Ok(journal) => journal.carry_out(root),
+        Err(error) => {
+            // The first failure is the one to report.
+            let _ = discard(root);
+            let shown = root.display();
+            Err(error.context(format!("cannot write in {shown}; nothing was changed")))
+        }
     }
-    journal.carry_out(root)
 }
 
 /// Whether an earlier run was committed, and did not finish.
@@ -65,7 +62,7 @@ pub fn is_interrupted(root: &Path) -> bool {
 pub fn recover(root: &Path) -> Result<()> {
     match state::read_record::<Journal>(&root.join(JOURNAL))? {
         Some(journal) => {
-            journal.check()?;
+            check(journal.edits.iter().map(|(_, path)| path))?;
             refresh(&root.join(PENDING))?;
             journal.carry_out(root)
         }
@@ -84,12 +81,22 @@ pub fn is_vacant(root: &Path) -> Result<bool> {
     })
 }
 
-fn stage(root: &Path, edits: &[Edit], journal: &Journal, durability: Durability) -> Result<()> {
+fn check<'p>(paths: impl Iterator<Item = &'p String>) -> Result<()> {
+    for path in paths {
+        ensure!(
+            disk::stays_inside(path),
+            "{path:?} is outside the project, so nothing was written"
+        );
+    }
+    Ok(())
+}
+
+fn stage(root: &Path, edits: &[Edit], durability: Durability) -> Result<Journal> {
     discard(root)?;
     let pending = root.join(PENDING);
     fs::create_dir_all(&pending)?;
     let write = |path: &Path, text: &str| -> io::Result<()> {
-        let mut file = File::create(path)?;
+        let mut file = with_parent(path, || File::create(path))?;
         file.write_all(text.as_bytes())?;
         if durability == Durability::Synced {
             file.sync_data()
@@ -97,22 +104,38 @@ fn stage(root: &Path, edits: &[Edit], journal: &Journal, durability: Durability)
             Ok(())
         }
     };
-    for (index, edit) in edits.iter().enumerate() {
+    let (mut journal, mut indexes) = (Journal::default(), HashMap::new());
+    for edit in edits {
+        let path = edit.file.path.as_str();
+        let mut folders = path.match_indices('/').map(|(end, _)| &path[..end]);
+        let is_new = |folder: &&str| indexes.contains_key(folder) || !root.join(folder).exists();
+        let folder = folders
+            .find(is_new)
+            .filter(|_| edit.action == Action::Create);
+        let entry = folder.unwrap_or(path);
+        let index = *indexes.entry(entry).or_insert_with(|| {
+            journal.edits.push((edit.action, entry.to_owned()));
+            journal.edits.len() - 1
+        });
         if let Some(text) = &edit.file.text {
-            write(&pending.join(index.to_string()), text)?;
+            write(
+                &pending.join(format!("{index}{}", &path[entry.len()..])),
+                text,
+            )?;
         }
     }
-    write(&root.join(JOURNAL_DRAFT), &state::record_text(journal)?)?;
-    Ok(fs::rename(root.join(JOURNAL_DRAFT), root.join(JOURNAL))?)
+    write(&root.join(JOURNAL_DRAFT), &state::record_text(&journal)?)?;
+    fs::rename(root.join(JOURNAL_DRAFT), root.join(JOURNAL))?;
+    Ok(journal)
 }
 
 /// Cargo would take a file that is older than its last build for one that it has built.
-fn refresh(pending: &Path) -> Result<()> {
-    for name in disk::names_in(pending)? {
-        let file = File::options().write(true).open(pending.join(name))?;
-        file.set_modified(SystemTime::now())?;
+fn refresh(staged: &Path) -> Result<()> {
+    if staged.is_dir() {
+        return (disk::names_in(staged)?.iter()).try_for_each(|name| refresh(&staged.join(name)));
     }
-    Ok(())
+    let file = File::options().write(true).open(staged)?;
+    Ok(file.set_modified(SystemTime::now())?)
 }
 
 fn discard(root: &Path) -> Result<()> {
@@ -122,16 +145,6 @@ fn discard(root: &Path) -> Result<()> {
 }
 
 impl Journal {
-    fn check(&self) -> Result<()> {
-        for (_, path) in &self.edits {
-            ensure!(
-                disk::stays_inside(path),
-                "{path:?} is outside the project, so nothing was written"
-            );
-        }
-        Ok(())
-    }
-
     /// Each step can be repeated: a text that is no longer staged is in its place.
     fn carry_out(&self, root: &Path) -> Result<()> {
         let (removals, writes): (Vec<_>, Vec<_>) = self
@@ -144,9 +157,8 @@ impl Journal {
             let (staged, target) = (root.join(PENDING).join(index.to_string()), root.join(path));
             let done = match action {
                 Action::Remove => remove(root, &target),
-                // A file that appeared after the interruption is somebody's work.
-                Action::Create if target.exists() => Ok(()),
-                Action::Create | Action::Update => place(&staged, &target),
+                Action::Create => create(&staged, &target),
+                Action::Update => place(&staged, &target),
             };
             let failed = || {
                 format!(
@@ -161,13 +173,34 @@ impl Journal {
     }
 }
 
-fn place(staged: &Path, target: &Path) -> io::Result<()> {
-    match fs::rename(staged, target) {
-        Err(error) if error.kind() == ErrorKind::NotFound && staged.exists() => {
-            target.parent().map_or(Ok(()), fs::create_dir_all)?;
-            fs::rename(staged, target)
+/// A file that appeared after an interruption is somebody's work, and a folder gets what it lacks.
+fn create(staged: &Path, target: &Path) -> io::Result<()> {
+    if !target.exists() {
+        return place(staged, target);
+    }
+    if staged.is_dir() {
+        for entry in fs::read_dir(staged)?.collect::<io::Result<Vec<_>>>()? {
+            create(&entry.path(), &target.join(entry.file_name()))?;
         }
-        other => unless_missing(other),
+    }
+    Ok(())
+}
+
+fn place(staged: &Path, target: &Path) -> io::Result<()> {
+    match staged.try_exists()? {
+        true => with_parent(target, || fs::rename(staged, target)),
+        false => Ok(()),
+    }
+}
+
+/// Tries again once the folder of `path` is made.
+fn with_parent<T>(path: &Path, attempt: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    match attempt() {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            path.parent().map_or(Ok(()), fs::create_dir_all)?;
+            attempt()
+        }
+        other => other,
     }
 }
 
@@ -200,29 +233,18 @@ mod tests {
     use super::*;
     use crate::project::plan::{self, Role, Wanted};
 
-    fn staged_run(root: &Path) -> Vec<Edit> {
+    fn staged_run(root: &Path) -> Journal {
         fs::create_dir(root.join("old")).unwrap();
         fs::write(root.join("old/stale"), "stale").unwrap();
         fs::write(root.join("kept"), "before").unwrap();
         let wanted = vec![
             Wanted::new("kept", Role::State, "after"),
             Wanted::new("deep/er/added", Role::Kept, "added"),
+            Wanted::new("deep/other", Role::Kept, "other"),
             Wanted::gone("old/stale", Role::State),
         ];
         let edits = plan::edits(root, wanted, &BTreeMap::new()).unwrap();
-        let entries = edits
-            .iter()
-            .map(|edit| (edit.action, edit.file.path.clone()));
-        stage(
-            root,
-            &edits,
-            &Journal {
-                edits: entries.collect(),
-            },
-            Durability::Cached,
-        )
-        .unwrap();
-        edits
+        stage(root, &edits, Durability::Cached).unwrap()
     }
 
     fn text(root: &Path, path: &str) -> String {
@@ -234,10 +256,10 @@ mod tests {
         for moved in 0..=2 {
             let folder = tempfile::tempdir().unwrap();
             let root = folder.path();
-            for (index, edit) in staged_run(root).iter().enumerate().take(moved) {
+            for (index, (_, path)) in staged_run(root).edits.iter().enumerate().take(moved) {
                 place(
                     &root.join(PENDING).join(index.to_string()),
-                    &root.join(&edit.file.path),
+                    &root.join(path),
                 )
                 .unwrap();
             }
@@ -258,13 +280,18 @@ mod tests {
         staged_run(root);
         let staged = File::options()
             .write(true)
-            .open(root.join(PENDING).join("0"));
+            .open(root.join(PENDING).join("1/other"));
         staged
             .unwrap()
             .set_modified(SystemTime::UNIX_EPOCH)
             .unwrap();
         recover(root).unwrap();
-        let modified = root.join("kept").metadata().unwrap().modified().unwrap();
+        let modified = root
+            .join("deep/other")
+            .metadata()
+            .unwrap()
+            .modified()
+            .unwrap();
         assert!(modified > SystemTime::UNIX_EPOCH);
     }
 
@@ -291,5 +318,6 @@ mod tests {
         fs::write(root.join("deep/er/added"), "mine").unwrap();
         recover(root).unwrap();
         assert_eq!(text(root, "deep/er/added"), "mine");
+        assert_eq!(text(root, "deep/other"), "other");
     }
 }
