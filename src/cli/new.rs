@@ -15,7 +15,7 @@ use crate::project::settings::{self, Settings};
 use crate::project::support::{SharedCopy, Standing};
 use crate::project::writer::{self, Durability};
 use crate::project::{Past, package, spec};
-use crate::render::HandlerPlace;
+use crate::render::{Databases, HandlerPlace};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,6 +31,9 @@ pub struct Args {
     /// The guideline to follow [default: that of an eads.toml around FILE, or eads]
     #[arg(long)]
     profile: Option<Profile>,
+    /// What to build the service with; one database builds sooner
+    #[arg(long, value_enum, default_value_t)]
+    database: Databases,
     /// The set of defaults: 1 or 2
     #[arg(long, value_name = "N", default_value_t = Edition::LATEST)]
     edition: Edition,
@@ -54,6 +57,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     settings.edition = Some(args.edition);
     settings.allow_violations = args.allow_violations;
     settings.support = args.support;
+    settings.databases = args.database;
     settings.skip_checks.clear();
     let Some(accepted) = pipeline::review(&document, &settings)? else {
         return Ok(Outcome::Findings);
@@ -94,7 +98,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         writeln!(out, "Wrote the shared support code to {}.", shared.shown())?;
     }
     report_findings(&mut out, &accepted, generation.handlers)?;
-    report_next_steps(&mut out, &accepted, &root, &copy)?;
+    report_next_steps(&mut out, &accepted, args.database, &root, &copy)?;
     if let Some(workspace) = enclosing_workspace(&root) {
         let workspace = workspace.display();
         writeln!(
@@ -197,6 +201,7 @@ fn describe(resource: &Resource<'_>) -> String {
 fn report_next_steps(
     out: &mut impl Write,
     accepted: &Accepted<'_>,
+    databases: Databases,
     root: &Path,
     copy: &str,
 ) -> io::Result<()> {
@@ -237,7 +242,10 @@ fn report_next_steps(
             out,
             "Set DATABASE_URL first, to the database that has the tables."
         )?;
-    } else if !resources.resources.is_empty() {
+    } else if databases == Databases::Postgres {
+        writeln!(out, "Set DATABASE_URL first, to postgres://USER@HOST/NAME.")?;
+    }
+    if resources.owns_database() && !resources.resources.is_empty() {
         writeln!(
             out,
             "The database starts empty: `cargo run -- import sample-data.json` fills it with examples."

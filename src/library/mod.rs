@@ -18,6 +18,7 @@ use crate::project::plan::{Role, Wanted};
 use crate::project::settings::{self, Settings};
 use crate::project::writer::{self, Durability};
 use crate::project::{self, Past, package, spec};
+use crate::render::Databases;
 use crate::stack::on_deep_stack;
 
 /// An OpenAPI document, with the files that it refers to. Nothing here prints or reads `eads.toml`.
@@ -33,6 +34,8 @@ pub struct ProjectOptions {
     pub profile: Profile,
     /// Whether to generate although the document breaks the guideline.
     pub allow_violations: bool,
+    /// What the service is built with.
+    pub databases: Databases,
 }
 
 impl From<Document> for Spec {
@@ -150,6 +153,7 @@ fn generate(document: &Document, root: &Path, options: &ProjectOptions) -> Resul
     let mut settings = Settings::default();
     settings.profile = options.profile;
     settings.allow_violations = options.allow_violations;
+    settings.databases = options.databases;
     let (copy, mut first) = spec::first_copy(root, document)?;
     let text = settings.text(&copy, &name)?;
     first.insert(0, Wanted::new(settings::FILE_NAME, Role::Kept, text));

@@ -6,6 +6,7 @@
 mod disk;
 mod generation;
 pub mod handlers;
+pub(crate) mod manifest;
 mod migrations;
 pub mod package;
 pub mod plan;

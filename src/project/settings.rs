@@ -10,7 +10,7 @@ use crate::document::Source;
 use crate::lint::{self, Level};
 use crate::model::resources::Edition;
 use crate::profile::Profile;
-use crate::render::Options;
+use crate::render::{Databases, Options};
 
 pub const FILE_NAME: &str = "eads.toml";
 
@@ -36,6 +36,9 @@ pub struct Settings {
     pub lint: BTreeMap<String, Level>,
     /// The generated checks that are switched off, each with the reason.
     pub skip_checks: BTreeMap<String, String>,
+    /// Not a key of this file: `Cargo.toml` holds the choice.
+    #[serde(skip)]
+    pub(crate) databases: Databases,
     /// When each earlier version is to go.
     sunset: BTreeMap<String, Instant>,
 }
@@ -121,6 +124,7 @@ impl Settings {
         Options {
             support: self.support.clone(),
             skip_checks: self.skip_checks.clone(),
+            databases: self.databases,
             sunsets: self
                 .sunset
                 .iter()

@@ -13,11 +13,10 @@ use serde::{Deserialize, Serialize};
 use super::plan::{self, Edit, Role, Wanted};
 use super::spec::paths;
 use super::writer::{self, Durability};
-use super::{disk, state};
+use super::{manifest, state};
 use crate::render;
 
 const RECORD: &str = ".eads/support.json";
-const MANIFEST: &str = "Cargo.toml";
 
 /// Each crate that a project's manifest names: its table there, its name and its folder.
 const DEPENDENCIES: [(&str, &str, &str); 2] = [
@@ -88,17 +87,19 @@ impl SharedCopy {
 
     /// The lines that a project's manifest needs, so that Cargo builds with the copy in `setting`.
     pub fn missing_lines(root: &Path, setting: &str) -> Result<Vec<String>> {
-        let manifest = read_manifest(&root.join(MANIFEST))?;
+        let manifest = manifest::read(root)?;
         let mut lines = Vec::new();
         for (table, name, folder) in DEPENDENCIES {
             let wanted = format!("{}/{folder}", setting.trim_end_matches('/'));
             // One without a path of its own is inherited from a workspace, or is not used.
-            let path = (manifest.get(table)).and_then(|it| it.get(name)?.get("path")?.as_str());
-            if let Some(path) = path
+            if let Some(dependency) = manifest.get(table).and_then(|it| it.get(name))
+                && let Some(path) = dependency.get("path").and_then(toml::Value::as_str)
                 && resolve(root, path)? != resolve(root, &wanted)?
             {
-                let wanted = toml::Value::from(wanted);
-                lines.push(format!("{name} = {{ path = {wanted} }}"));
+                // With its other keys, which choose the databases.
+                let mut dependency = dependency.clone();
+                dependency["path"] = wanted.into();
+                lines.push(format!("{name} = {dependency}"));
             }
         }
         Ok(lines)
@@ -156,7 +157,7 @@ fn compare(folder: &Path) -> Result<(Standing, Vec<Edit>)> {
 
 /// Whether a folder is `crates/` of eads-gen's own source, which serves as it is.
 fn is_own_source(folder: &Path) -> Result<bool> {
-    let manifest = read_manifest(&folder.join("runtime").join(MANIFEST)).unwrap_or_default();
+    let manifest = manifest::read(&folder.join("runtime")).unwrap_or_default();
     let package = |key| manifest.get("package")?.get(key)?.as_str();
     if package("links") != Some("eads-runtime") {
         return Ok(false);
@@ -168,10 +169,4 @@ fn is_own_source(folder: &Path) -> Result<bool> {
         folder.display()
     );
     Ok(true)
-}
-
-/// Empty if there is no such file.
-fn read_manifest(path: &Path) -> Result<toml::Table> {
-    let bytes = disk::read(path)?.unwrap_or_default();
-    toml::from_slice(&bytes).with_context(|| format!("cannot read {}", path.display()))
 }

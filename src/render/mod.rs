@@ -53,6 +53,18 @@ pub struct Options {
     pub skip_checks: BTreeMap<String, String>,
     /// When each earlier version is to go, in seconds since 1970.
     pub sunsets: BTreeMap<String, i64>,
+    /// What the files that are written once, such as the manifest, are written for.
+    pub databases: Databases,
+}
+
+/// The databases that a service is built with. Each is a Cargo feature of the runtime.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Databases {
+    #[default]
+    Both,
+    Sqlite,
+    Postgres,
 }
 
 /// A migration, whose files are `migrations/0001_initial.sqlite.sql` and `….postgres.sql`.

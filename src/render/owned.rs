@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::{File, HandlerPlace, Options, Source, Templates, handler_file};
+use super::{Databases, File, HandlerPlace, Options, Source, Templates, handler_file};
 use crate::document::Node;
 use crate::model::operations::{HandlerKind, Module};
 use crate::model::resources::Action;
@@ -28,6 +28,7 @@ const FILES: &[(&str, &str)] = &[
 #[derive(Serialize)]
 struct ProjectFiles {
     support: Option<SharedSupport>,
+    databases: Databases,
     rust_version: &'static str,
     runtime_path: String,
     conformance_path: String,
@@ -127,6 +128,7 @@ fn context(source: Source<'_, '_>, options: &Options, handlers: &[HandlerPlace])
     });
     ProjectFiles {
         support: shared,
+        databases: options.databases,
         rust_version: env!("CARGO_PKG_RUST_VERSION"),
         runtime_path: support("runtime"),
         conformance_path: support("conformance"),

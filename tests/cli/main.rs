@@ -2,6 +2,7 @@
 
 mod access;
 mod bundle;
+mod databases;
 mod derived_checks;
 mod frame;
 mod layers;

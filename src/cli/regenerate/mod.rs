@@ -18,6 +18,7 @@ use crate::diff::{self, Comparison};
 use crate::policy;
 use crate::profile::Profile;
 use crate::project::handlers::{self, Survey};
+use crate::project::manifest;
 use crate::project::plan::Role;
 use crate::project::settings::{self, FILE_NAME, Settings};
 use crate::project::spec::{self, Diverged};
@@ -65,6 +66,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let root = find_project(args.dir.as_deref())?;
     let mut settings = Settings::read(&root)?;
     settings.allow_violations |= args.allow_violations;
+    settings.databases = manifest::databases(&root);
     let _lock = lock(&root)?;
     if !(args.check || args.dry_run) {
         writer::recover(&root)?;

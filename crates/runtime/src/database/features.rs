@@ -8,6 +8,13 @@ compile_error!(
 /// Whether a database can be made in a file, with no server.
 pub(crate) const HAS_FILES: bool = cfg!(feature = "sqlite");
 
+/// The help of `--database-url`.
+pub(crate) const URL_HELP: &str = match (HAS_FILES, cfg!(feature = "postgres")) {
+    (true, true) => "sqlite:PATH or postgres://… [default: a SQLite file in the working folder]",
+    (true, false) => "sqlite:PATH [default: a file in the working folder]",
+    (false, _) => "postgres://USER:PASSWORD@HOST/NAME [required]",
+};
+
 /// The refusal of a URL whose database was left out. Without SQLite, the default URL is one.
 #[cfg(not(all(feature = "sqlite", feature = "postgres")))]
 pub(super) fn left_out() -> super::CommandError {

@@ -13,6 +13,7 @@ use tracing::level_filters::LevelFilter;
 use super::values;
 use crate::api::Api;
 use crate::auth::{Algorithm, Scopes, Source};
+use crate::database::features;
 use crate::server::observe::line::Format;
 use crate::server::{Limits, Transport};
 use crate::transfer;
@@ -70,8 +71,7 @@ pub(in crate::server) struct Version {
 
 #[derive(Debug, Args)]
 pub(in crate::server) struct Storage {
-    /// sqlite:PATH or postgres://… [default: a SQLite file in the working folder]
-    #[arg(long, env, global = true, value_name = "URL", hide_env_values = true)]
+    #[arg(long, env, global = true, value_name = "URL", hide_env_values = true, help = features::URL_HELP)]
     pub database_url: Option<String>,
     /// The most connections to PostgreSQL
     #[arg(long, env, value_name = "N", default_value = "16", value_parser = values::up_to::<10_000>)]
