@@ -123,7 +123,6 @@ impl<'a> SqlValue<'a> {
         out: &mut Vec<u8>,
     ) -> serde_json::Result<()> {
         match (self, value_type) {
-            (Self::Text(text), ValueType::Text) => write_string(out, text),
             (Self::Null, _) => out.extend_from_slice(b"null"),
             (Self::Text(json), ValueType::Json) => out.extend_from_slice(json.as_bytes()),
             (Self::Text(text), ValueType::Unsigned) => match text.parse::<u64>() {

@@ -196,15 +196,15 @@ impl<'t> Gate<'t> {
             let own = key::values(resource, id);
             let stamps = [resource.mapping.created_at, resource.mapping.updated_at];
             let time = now();
-            let (columns, values) = (resource.key().into_iter().zip(own))
-                .chain(stamps.into_iter().flatten().map(|it| (it, time.clone())))
-                .chain(
-                    values
-                        .iter()
-                        .flat_map(|(field, value)| columns(field, value)),
-                )
-                .map(|(column, value)| (column, arguments.add(value)))
-                .unzip();
+            let mut row = Vec::with_capacity(own.len() + stamps.len() + values.len());
+            row.extend(resource.key().into_iter().zip(own));
+            row.extend(stamps.into_iter().flatten().map(|it| (it, time.clone())));
+            for (field, value) in values {
+                row.extend(columns(field, value));
+            }
+            arguments.given.reserve(row.len());
+            let bound = |(column, value)| (column, arguments.add(value));
+            let (columns, values) = row.into_iter().map(bound).unzip();
             Statement::Insert(Insert {
                 table: resource.location(),
                 columns,

@@ -33,6 +33,9 @@ impl Place<'_> {
     #[inline]
     pub fn write(&self, out: &mut Vec<u8>) {
         match self {
+            Self::Id(id) if id.bytes().all(|it| it.is_ascii_digit()) => {
+                out.extend_from_slice(id.as_bytes())
+            }
             Self::Id(id) => utf8_percent_encode(id, SEGMENT)
                 .for_each(|part| out.extend_from_slice(part.as_bytes())),
             Self::Json(json) => out.extend_from_slice(json.as_bytes()),

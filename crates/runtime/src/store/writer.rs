@@ -259,10 +259,11 @@ impl<'p> Writer<'p> {
     }
 
     fn value(&mut self, value: &SqlValue<'_>, value_type: ValueType) -> Result<bool> {
-        if matches!(value, SqlValue::Null) {
-            return Ok(false);
+        match (value, value_type) {
+            (SqlValue::Null, _) => return Ok(false),
+            (SqlValue::Text(text), ValueType::Text) => write_string(&mut self.out, text),
+            _ => value.write_json(value_type, &mut self.out)?,
         }
-        value.write_json(value_type, &mut self.out)?;
         Ok(true)
     }
 
