@@ -210,6 +210,36 @@ fn a_value_that_was_replaced_is_written_as_its_heir_and_items_fall_back_too() {
 }
 
 #[test]
+fn a_sort_goes_by_the_values_that_are_shown() {
+    let resources = |values: &str| {
+        [
+            format!("Kite colour:enum({values})"),
+            "Tail kite:Kite".to_owned(),
+        ]
+    };
+    let [v1, mut v2] = [(1, "blue,red"), (2, "blue,red,wine,azure")].map(|(version, values)| {
+        Doc::new(version, &resources(values).each_ref().map(String::as_str))
+    });
+    v2.schema("KiteColour")["x-eads-fallback"] = json!({"wine": "blue", "azure": "red"});
+    on_each_database(&[&v1, &v2], |service| {
+        for (id, colour) in (1..).zip(["red", "wine", "azure", "blue"]) {
+            service
+                .post("/v2/kites", data(json!({"colour": colour})))
+                .expect(201);
+            service
+                .post("/v2/tails", data(json!({"kite": {"id": id.to_string()}})))
+                .expect(201);
+        }
+        assert_eq!(service.get("/v2/kites?sort=colour").ids(), "3 4 1 2");
+        assert_eq!(service.get("/v1/kites?sort=colour").ids(), "2 4 1 3");
+        assert_eq!(
+            service.get("/v1/tails?sort=-kite.colour&offset=1").ids(),
+            "3 2 4"
+        );
+    });
+}
+
+#[test]
 fn one_end_of_a_relationship_can_go() {
     let v1 = Doc::new(
         1,

@@ -11,12 +11,14 @@ use crate::api::Operation;
 use crate::query::ListQuery;
 use crate::reply::Reply;
 use crate::store::{Inherited, Item, Page};
+use crate::version::Version;
 
 /// What passes between the two versions beside the request's input. All of it has the newest names.
 #[derive(Default)]
 pub(crate) struct Handover {
     /// Stands in for the query of the URL. Of one resource, only its `fields` count.
     pub query: ListQuery<&'static str>,
+    pub version: Option<&'static Version>,
     pub inherited: Option<Inherited>,
     outcome: OnceLock<Outcome>,
 }

@@ -16,6 +16,7 @@ use crate::database::Session;
 use crate::error::Result;
 use crate::resource::{Field, Resource};
 use crate::store::{Event, Inherited, Setting, Stencil, Transaction, Withhold};
+use crate::version::Version;
 use crate::wire::{Portion, RawQuery, Urls};
 
 /// A [`Context`] to which no access rule applies, for as long as this is kept.
@@ -98,6 +99,10 @@ impl Setting for Context {
 
     fn wrapper(&self) -> Option<&'static str> {
         self.operation.stored.as_ref()?.wrapper
+    }
+
+    fn earlier_version(&self) -> Option<&'static Version> {
+        self.handover.as_ref()?.version
     }
 
     fn reads_whole(&self, fields: &[&str]) -> bool {

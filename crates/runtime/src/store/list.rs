@@ -197,6 +197,7 @@ pub(super) fn shape(
             .collect(),
         alternatives: None,
         sort: query.sort.clone(),
+        sorted_as: cx.setting().earlier_version().map(Identity),
         window,
         is_sparse: false,
         is_far: query.paging.offset() >= Some(FAR_OFFSET),

@@ -11,6 +11,7 @@ use crate::caller::Caller;
 use crate::database::Session;
 use crate::error::Result;
 use crate::resource::{Field, Resource};
+use crate::version::Version;
 
 /// A transaction on someone's behalf, such as the [`Context`](crate::Context) of a request.
 pub trait Transaction: Send + Sync {
@@ -51,6 +52,9 @@ pub trait Setting {
 
     /// The member of the client's document that holds the data of a write; faults name it.
     fn wrapper(&self) -> Option<&'static str>;
+
+    /// That of the client, while the newest answers for it.
+    fn earlier_version(&self) -> Option<&'static Version>;
 
     /// Whether a client chose these `fields`, and a handler may look at what is read.
     fn reads_whole(&self, fields: &[&str]) -> bool;

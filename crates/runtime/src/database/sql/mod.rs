@@ -52,6 +52,8 @@ pub(crate) enum Expr<P> {
     Subquery(Box<Select<P>>),
     /// The second where the first holds, and otherwise `NULL`.
     When(Box<Self>, Box<Self>),
+    /// The value, or where it equals the first of a pair, the second of that.
+    Replaced(Box<Self>, Vec<[Self; 2]>),
     AsInteger(Box<Self>),
     /// Makes a decimal that is no longer a bare column compare by value.
     AsDecimal(Box<Self>),

@@ -216,6 +216,13 @@ impl<P: Clone> Printer<P> {
                 self.put("CASE WHEN ").expr(condition);
                 self.put(" THEN ").expr(value).put(" END")
             }
+            Expr::Replaced(value, pairs) => {
+                self.put("CASE ").expr(value);
+                for [from, to] in pairs {
+                    self.put(" WHEN ").expr(from).put(" THEN ").expr(to);
+                }
+                self.put(" ELSE ").expr(value).put(" END")
+            }
             Expr::AsInteger(value) => self.put("CAST(").expr(value).put(" AS BIGINT)"),
             Expr::AsDecimal(value) => match self.dialect {
                 Dialect::Sqlite => (self.put("CAST(").expr(value)).put(" AS TEXT) COLLATE decimal"),

@@ -95,20 +95,21 @@ impl<'b> Write<'b> {
         let newest = self.inherited.resource;
         cx.session().lock(newest, id).await?;
         let earlier = cx.hand_over(self.bridge.newest, self.way.successor, Handover::default());
-        let mut current = Members::new();
-        let mut outcome = Ok(());
-        for view in newest.legacy.views.iter().chain([&newest.detail]) {
-            match store::find::<Value>(cx, view, id)
-                .await
-                .and_then(|it| it.map(|it| it.shown()).transpose())
-            {
-                Ok(Some(Value::Object(members))) => current.extend(members),
-                other => outcome = outcome.and(other.map(drop)),
+        let read = async {
+            let mut current = Members::new();
+            for view in newest.legacy.views.iter().chain([&newest.detail]) {
+                if let Some(item) = store::find::<Value>(cx, view, id).await?
+                    && let Value::Object(members) = item.shown()?
+                {
+                    current.extend(members);
+                }
             }
-        }
+            Ok(current)
+        };
+        let current: Result<Members> = read.await;
         cx.take_back(earlier);
-        self.current = current.into();
-        outcome
+        self.current = current?.into();
+        Ok(())
     }
 
     /// Gives the data for the handler, and keeps what must go past it.

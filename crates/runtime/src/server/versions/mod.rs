@@ -60,6 +60,7 @@ pub(super) fn named_by_each_version(newest: &'static Api) -> Vec<&'static Api> {
 
 /// What stands for the routes of an earlier version.
 pub(super) struct Bridge {
+    version: &'static Version,
     /// From this version to the newest.
     lens: Lens,
     newest: &'static Environment,
@@ -128,6 +129,7 @@ impl Bridge {
             fallbacks.insert(address(fallback.field), values.collect::<Result<_>>()?);
         }
         Ok(Self {
+            version,
             lens,
             newest,
             later: later.to_vec(),
@@ -170,6 +172,7 @@ impl Bridge {
             None => (stored.view.unwrap_or(subject.detail), Selection::All),
         };
         let mut handover = Handover::default();
+        handover.version = Some(self.version);
         handover.query = self.query(subject, asked)?;
 
         let newest = self.lens.resource(subject).detail;

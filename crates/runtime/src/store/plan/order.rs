@@ -7,9 +7,12 @@
 //! Nor does an index give a related or a guarded member together with the rows that lack it. So a
 //! collection that is sorted by one is cut too: into where that is set, and where it is not.
 
+use std::ptr;
+
 use super::abridged;
 use super::filter::ordered;
 use super::shape::{ListShape, Window};
+use crate::database::SqlValue;
 use crate::database::sql::{Operator, Ordering};
 use crate::error::Result;
 use crate::query::parse::{self, SORT};
@@ -19,6 +22,7 @@ use crate::resource::{FieldKind, ValueType};
 use crate::store::cursor;
 use crate::store::source::{Rows, to_ones};
 use crate::store::statement::{Argument, Expr, Query, Select};
+use crate::version::{Lens, Version};
 
 pub(super) struct Order {
     /// Those that were asked for, and then those of the default order.
@@ -36,6 +40,8 @@ struct Key {
     can_be_unset: bool,
     /// Whether it is other than a plain attribute of the row, whose index has the unset values too.
     is_indirect: bool,
+    /// Stored values, each with the one that it is shown as, and so sorted as.
+    fallbacks: Vec<[Expr; 2]>,
 }
 
 enum Sorted {
@@ -78,14 +84,45 @@ impl Key {
             direction: key.direction,
             can_be_unset: rows.can_be_unset(&path),
             is_indirect: is_indirect && path.part.is_none() && matches!(domain, Domain::Value(_)),
+            fallbacks: Vec::new(),
         };
         Ok(Vec::from_iter(
             domain.columns().into_iter().enumerate().map(column),
         ))
     }
 
+    /// Takes the fallbacks that the version at the other end of a lens has for its member.
+    fn fall_back(&mut self, lens: Lens, version: &Version) -> Result<()> {
+        let Sorted::Member(path, ..) = &self.of else {
+            return Ok(());
+        };
+        // The labels of an enum in an existing table have a type and an order of their own.
+        if !path.resource.mapping.managed {
+            return Ok(());
+        }
+        let field = lens.field(path.resource, path.member.field);
+        let fallbacks = version
+            .fallbacks
+            .iter()
+            .filter(|it| ptr::eq(it.field, field));
+        for (stored, shown) in fallbacks.flat_map(|it| it.values) {
+            let constant = |json: &str| -> Result<Expr> {
+                let json = json.parse()?;
+                let value = SqlValue::from_json(self.value_type, &json)?.into_owned();
+                Ok(Expr::Parameter(Argument::Constant(value)))
+            };
+            self.fallbacks.push([constant(stored)?, constant(shown)?]);
+            self.is_indirect = false;
+        }
+        Ok(())
+    }
+
     fn value(&self, rows: &mut Rows<'_>) -> Expr {
         match &self.of {
+            Sorted::Member(path, ..) if !self.fallbacks.is_empty() => {
+                let stored = rows.value(&path.through, path).remove(0);
+                Expr::Replaced(stored.into(), self.fallbacks.clone())
+            }
             Sorted::Member(path, domain, index) => {
                 ordered(rows.value(&path.through, path).remove(*index), *domain)
             }
@@ -153,6 +190,13 @@ impl Order {
         for key in &shape.sort {
             keys.extend(Key::of(rows, *key)?);
         }
+        if let Some(version) = shape.sorted_as {
+            let lens = Lens {
+                from: shape.shown.api.0,
+                to: version.api,
+            };
+            (keys.iter_mut()).try_for_each(|key| key.fall_back(lens, &version))?;
+        }
         let ties = rows.root.resource.mapping.order;
         keys.extend(ties.iter().map(|column| Key {
             of: Sorted::Tie(column.name),
@@ -160,6 +204,7 @@ impl Order {
             direction: Direction::Ascending,
             can_be_unset: false,
             is_indirect: false,
+            fallbacks: Vec::new(),
         }));
         let heading = match &shape.window {
             Window::Beyond(_, set) if set.len() != keys.len() => {

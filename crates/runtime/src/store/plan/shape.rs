@@ -10,6 +10,7 @@ use crate::database::sql::Operator::{self, AtLeast, AtMost, Greater, Less};
 use crate::query::{Condition, Heading, SortKey};
 use crate::resource::{ToMany, View};
 use crate::store::selection::Selection;
+use crate::version::Version;
 
 /// What is shown of each resource.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -34,6 +35,8 @@ pub struct ListShape {
     /// Filters of which one must hold.
     pub alternatives: Option<Vec<(&'static str, Test)>>,
     pub sort: Vec<SortKey<&'static str>>,
+    /// The earlier version that is asking, whose fallbacks the sort goes by.
+    pub sorted_as: Option<Identity<Version>>,
     pub window: Window,
     /// Whether the conditions are known to leave few rows.
     pub is_sparse: bool,
