@@ -75,6 +75,8 @@ CREATE TABLE "books_tags" (
 -- Create indexes.
 CREATE INDEX "books__title__idx" ON "books" ("title", "seq");
 CREATE INDEX "books__year_published__idx" ON "books" USING spgist ("year_published");
+CREATE INDEX "books__year_published__asc" ON "books" (left("year_published", 600), (CASE WHEN octet_length("year_published") >= 600 THEN 0 ELSE "seq" END));
+CREATE INDEX "books__year_published__desc" ON "books" (left("year_published", 600) DESC NULLS LAST, (CASE WHEN octet_length("year_published") >= 600 THEN 0 ELSE "seq" END));
 CREATE INDEX "books__author_id__idx" ON "books" ("author_id", "seq");
 CREATE INDEX "books__publisher_id__idx" ON "books" ("publisher_id", "seq");
 CREATE INDEX "authors__name__idx" ON "authors" ("name", "seq");

@@ -2,7 +2,7 @@
 
 //! The API as a whole.
 
-use eads_runtime::api::{Api, Edition, Migration};
+use eads_runtime::api::{Api, Edition, Migration, Versions};
 use eads_runtime::context::Environment;
 use eads_runtime::server::{Routes, Service, SetupError};
 use eads_runtime::wire;
@@ -30,6 +30,7 @@ pub static API: Api = Api {
             postgres: include_str!("../../migrations/0001_initial.postgres.sql"),
         },
     ],
+    versions: Versions::ONE,
 };
 
 /// The members that the document declares around the data of a success.

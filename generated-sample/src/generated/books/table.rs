@@ -4,8 +4,8 @@
 
 use eads_runtime::access::Access;
 use eads_runtime::resource::{
-    Address, Attribute, Field, FieldKind, Form, IdKind, Link, Mapping, Member, OnDelete,
-    Resource, ToMany, ToOne, ValueType, View,
+    Address, Attribute, Field, FieldKind, Form, IdKind, Legacy, Link, Mapping, Member,
+    OnDelete, Resource, ToMany, ToOne, ValueType, View,
 };
 
 use crate::generated::{authors, publishers, reviews, tags};
@@ -39,6 +39,7 @@ pub static RESOURCE: Resource = Resource {
     unique: &[],
     detail: &DETAIL,
     summary: &SUMMARY,
+    legacy: Legacy::NONE,
 };
 
 pub static ID: Field = Field {
@@ -58,6 +59,7 @@ pub static TITLE: Field = Field {
         value: ValueType::Text,
         required: true,
         unique: false,
+        abridged: false,
         replaceable: false,
         default: None,
         choices: &[],
@@ -82,6 +84,7 @@ pub static YEAR_PUBLISHED: Field = Field {
         value: ValueType::Text,
         required: false,
         unique: false,
+        abridged: true,
         replaceable: false,
         default: None,
         choices: &[],
@@ -96,6 +99,7 @@ pub static PAGE_COUNT: Field = Field {
         value: ValueType::Integer,
         required: false,
         unique: false,
+        abridged: false,
         replaceable: false,
         default: None,
         choices: &[],
@@ -110,6 +114,7 @@ pub static BINDING: Field = Field {
         value: ValueType::Text,
         required: false,
         unique: false,
+        abridged: false,
         replaceable: false,
         default: None,
         choices: &[r#""hardcover""#, r#""paperback""#, r#""ebook""#],
@@ -124,6 +129,7 @@ pub static IN_PRINT: Field = Field {
         value: ValueType::Boolean,
         required: true,
         unique: false,
+        abridged: false,
         replaceable: false,
         default: Some("true"),
         choices: &[],

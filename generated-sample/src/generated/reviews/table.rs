@@ -4,8 +4,8 @@
 
 use eads_runtime::access::Access;
 use eads_runtime::resource::{
-    Address, Attribute, Field, FieldKind, Form, IdKind, Mapping, Member, OnDelete,
-    Resource, ToOne, ValueType, View,
+    Address, Attribute, Field, FieldKind, Form, IdKind, Legacy, Mapping, Member,
+    OnDelete, Resource, ToOne, ValueType, View,
 };
 
 use crate::generated::books;
@@ -25,6 +25,7 @@ pub static RESOURCE: Resource = Resource {
     unique: &[],
     detail: &DETAIL,
     summary: &SUMMARY,
+    legacy: Legacy::NONE,
 };
 
 pub static ID: Field = Field {
@@ -44,6 +45,7 @@ pub static RATING: Field = Field {
         value: ValueType::Integer,
         required: true,
         unique: false,
+        abridged: false,
         replaceable: false,
         default: None,
         choices: &[],
@@ -68,6 +70,7 @@ pub static TEXT: Field = Field {
         value: ValueType::Text,
         required: false,
         unique: false,
+        abridged: false,
         replaceable: false,
         default: None,
         choices: &[],
