@@ -79,7 +79,9 @@ fn without_tests(source: &str) -> String {
     let mut kept = Vec::new();
     let mut lines = source.lines();
     while let Some(line) = lines.next() {
-        if line != "#[cfg(test)]" {
+        let is_marked = line.trim_start() == "#[cfg(test)]";
+        let is_one_line = || lines.clone().next().is_some_and(|it| it.ends_with(';'));
+        if !is_marked || (line.starts_with(' ') && !is_one_line()) {
             kept.push(line);
         } else if !lines.next().is_some_and(|item| item.ends_with(';')) {
             break;

@@ -63,7 +63,6 @@ impl Reading {
         self.started.get_or_insert_with(Instant::now);
         let elapsed = self.elapsed();
         if elapsed > allowed {
-            // It runs again, and how far it had come depends on the clock.
             #[cfg(test)]
             STEPS.set(STEPS.get() - STEPS_IN_A_TICK * self.ticks as i32);
             return true;
@@ -88,7 +87,8 @@ thread_local!(static STEPS: std::cell::Cell<i32> = const { std::cell::Cell::new(
 
 #[cfg(test)]
 impl crate::database::Database {
-    /// How many instructions SQLite has run on this thread, in whole ticks.
+    /// How many instructions SQLite has run on this thread, in whole ticks. A statement that was
+    /// stopped does not count: it runs again, and how far it had come depends on the clock.
     pub(crate) fn sqlite_steps() -> i32 {
         STEPS.get()
     }
