@@ -63,7 +63,7 @@ pub(super) fn misspelt(role: Role, key: &str, value: Node<'_>) -> Option<&'stati
         return None;
     }
     let is_ours = has_our_prefix(key) || key.to_lowercase().contains("eads");
-    if let Some(near) = closest(key, known()).filter(|_| is_ours) {
+    if is_ours && let Some(near) = closest(key, known()) {
         return [ACCESS, SET].into_iter().find(|it| *it == near);
     }
     let kind = |node: Node<'_>| Some(access::parse(node.as_str()?).ok()?.kind);
