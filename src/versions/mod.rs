@@ -29,6 +29,7 @@ use self::side::Side;
 use self::union::Union;
 use crate::diff::{self, Parts};
 use crate::document::Document;
+use crate::lint;
 use crate::model::resources::{self, Edition, ResourceId, Resources};
 use crate::profile::Profile;
 use crate::storage::{Keys, StoredModel};
@@ -135,8 +136,10 @@ pub(crate) fn line_up<'d>(
     }));
     let keys = StoredModel::new(newest, previous).keys();
     sides.push(Side::new(name_of(document), document, newest.clone(), keys));
+    let mut settings = lint::Settings::default();
+    (settings.profile, settings.edition) = (profile, newest.edition);
     for (index, side) in sides.iter().enumerate().take(frozen.len()) {
-        check_document(side, &sides[index + 1..], &mut obstacles);
+        check_document(side, &sides[index + 1..], &settings, &mut obstacles);
     }
     let mut obstacles = obstacles.or(Obstacles::default())?;
 
@@ -195,7 +198,12 @@ pub(crate) fn freeze_each(
     Ok((frozen, model))
 }
 
-fn check_document(side: &Side<'_>, later: &[Side<'_>], obstacles: &mut Obstacles) {
+fn check_document(
+    side: &Side<'_>,
+    later: &[Side<'_>],
+    settings: &lint::Settings,
+    obstacles: &mut Obstacles,
+) {
     let base_path = side.document.base_path();
     for other in later {
         if other.document.base_path() == base_path || other.name == side.name {
@@ -216,9 +224,14 @@ fn check_document(side: &Side<'_>, later: &[Side<'_>], obstacles: &mut Obstacles
             );
         }
     }
-    // An edit must not leave a rule or a mapping without effect.
-    for fault in (side.resources.diagnostics.iter()).filter(|it| crate::lint::is_fatal(it)) {
-        obstacles.add(side, "its document", &fault.message);
+    // The owner may have edited it.
+    let findings = lint::check_model(side.document, &side.resources, settings);
+    for fault in findings.iter().filter(|it| lint::is_fatal(it)) {
+        obstacles.add(
+            side,
+            format!("its document, at {}", fault.location.pointer),
+            &fault.message,
+        );
     }
 }
 

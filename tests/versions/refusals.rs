@@ -148,3 +148,24 @@ fn a_fallback_is_linted() {
             .says(message);
     }
 }
+
+#[test]
+fn a_frozen_document_that_no_service_can_be_made_with_is_refused() {
+    let project = Project::from_text(&first().text(), &["--allow-violations"]);
+    write(
+        &project.spec,
+        edited(|it| _ = it.secured(json!([{"token": []}]))).text(),
+    );
+    for (pointer, damage) in [
+        ("/components", json!([])),
+        ("/components/schemas/NewKite", json!({"$ref": "#/nowhere"})),
+    ] {
+        let mut frozen = first();
+        *frozen.0.pointer_mut(pointer).unwrap() = damage;
+        project.write("versions/v1.json", frozen.text());
+        project
+            .regenerate(&["--keep-previous"])
+            .expect(1)
+            .says("v1, its document, at /");
+    }
+}
