@@ -568,8 +568,19 @@ fn an_earlier_version_answers_as_it_would_alone_under_the_newest_rules() {
     {
         let spec = guarded(profile, None);
         let folder = tempfile::TempDir::new().unwrap();
-        let (first, open) = (folder.path().join("v1.json"), spec.document.to_string());
-        write(&first, open.replace("x-eads-access", "x-was-access"));
+        let (first, mut open) = (folder.path().join("v1.json"), spec.clone());
+        for (schema, member, _) in guards() {
+            let holder = match member {
+                Some(member) => open.member(schema, member),
+                None => open.schema(schema),
+            };
+            holder
+                .as_object_mut()
+                .unwrap()
+                .shift_remove("x-eads-access")
+                .unwrap();
+        }
+        write(&first, open.document.to_string());
         let flags = [
             "--profile",
             profile,
