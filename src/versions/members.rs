@@ -6,10 +6,12 @@ use serde_json::{Map, Value};
 
 use super::side::{Side, placed_address};
 use super::union::Union;
-use super::{Fallback, Obstacles, nested, patterns};
+use super::{Fallback, Obstacles, patterns};
 use crate::diff::{Change, Kind, Parts};
 use crate::document::{FALLBACK, Node, Schema};
-use crate::model::resources::{Field, FieldKind, Form, ResourceId, ViewId, listed_values, members};
+use crate::model::resources::{
+    Field, FieldKind, Form, ResourceId, ViewId, enum_values, fallback_key, members,
+};
 
 /// The keywords by which a later version can allow fewer values.
 const BOUNDS: [&str; 13] = [
@@ -185,7 +187,8 @@ impl<'d> Pair<'_, 'd> {
             match self.fallback(at, &gained, &known) {
                 Some(shown) => self.note_fallback(at, gained, shown),
                 None => {
-                    let [key, example] = [&gained, known.first().unwrap_or(&gained)].map(text);
+                    let [key, example] =
+                        [&gained, known.first().unwrap_or(&gained)].map(fallback_key);
                     found.push(format!(
                         "the enum gained {gained} in {other}; say what {name} shows for it, as in `{FALLBACK}: {{{key}: {example}}}`"
                     ));
@@ -208,7 +211,7 @@ impl<'d> Pair<'_, 'd> {
         let declared = Vec::from_iter(schemas.filter_map(|it| it.keyword(FALLBACK)));
         let mut reached = vec![value.clone()];
         let mut index = 0;
-        while let Some(value) = reached.get(index).map(text) {
+        while let Some(value) = reached.get(index).map(fallback_key) {
             let next = declared.iter().filter_map(|it| {
                 if it.is_map() {
                     it.get(&value)
@@ -266,7 +269,7 @@ impl<'d> Pair<'_, 'd> {
                 continue;
             };
             let is_plain = |form: Form| matches!(form, Form::Value | Form::Url | Form::Urls);
-            if let (Some(own), Some(theirs)) = (nested(member.form), nested(same.form)) {
+            if let (Form::Nested(own), Form::Nested(theirs)) = (member.form, same.form) {
                 self.forms([own, theirs]);
             } else if is_plain(member.form)
                 && is_plain(same.form)
@@ -342,18 +345,11 @@ fn check_promises(
     }
 }
 
-/// The values of an enum, or of that of its items.
+/// An enum's values but for null, if all are text or whole numbers.
 fn choices(schema: &Schema<'_>) -> Option<Vec<Value>> {
-    let mut values = listed_values(schema).or_else(|| listed_values(&schema.items()?))?;
+    let mut values = enum_values(schema)?;
     values.retain(|it| !it.is_null());
     (values.iter().all(|it| it.is_string() || it.is_i64())).then_some(values)
-}
-
-/// A value as the key of a map.
-fn text(value: &Value) -> String {
-    value
-        .as_str()
-        .map_or_else(|| value.to_string(), str::to_owned)
 }
 
 fn is_as_tight(tight: &Schema<'_>, wide: &Schema<'_>) -> bool {

@@ -19,7 +19,6 @@ mod union;
 use std::collections::BTreeMap;
 use std::fmt;
 
-use eads_model::resource::Form;
 use serde_json::Value;
 
 pub(crate) use self::crossings::Crossing;
@@ -262,12 +261,5 @@ impl<'d> Earlier<'d> {
             lost.map(|(field, _)| format!("{}.{}", resource.name, field.name))
         });
         lost.collect()
-    }
-}
-
-fn nested(form: resources::Form) -> Option<resources::ViewId> {
-    match form {
-        Form::Nested(view) => Some(view),
-        _ => None,
     }
 }

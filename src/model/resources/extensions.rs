@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
-use super::{EXTENSION_VALUE, NOT_STORED, OnDelete, Resource, ValueType, listed_values};
+use super::attributes::listed_values;
+use super::{EXTENSION_VALUE, NOT_STORED, OnDelete, Resource, ValueType};
 use crate::diagnostic::{Diagnostic, did_you_mean};
 use crate::document::{Document, FALLBACK, Node, Role, Schema};
 
@@ -50,6 +51,18 @@ pub fn idle_renames(document: &Document, resources: &[Resource<'_>]) -> Vec<Diag
     idle.map(report).collect()
 }
 
+/// The values of an enum, or of that of its items.
+pub(crate) fn enum_values(schema: &Schema<'_>) -> Option<Vec<Value>> {
+    listed_values(schema).or_else(|| listed_values(&schema.items()?))
+}
+
+/// An enum's value as `x-eads-fallback` names it.
+pub(crate) fn fallback_key(value: &Value) -> String {
+    value
+        .as_str()
+        .map_or_else(|| value.to_string(), str::to_owned)
+}
+
 /// Each `x-eads-fallback` stands on an enum, and gives some of its values others of their type.
 pub fn check_fallbacks(document: &Document) -> Vec<Diagnostic> {
     let mut found = Vec::new();
@@ -57,14 +70,11 @@ pub fn check_fallbacks(document: &Document) -> Vec<Diagnostic> {
         let Some(node) = holder.get(FALLBACK) else {
             continue;
         };
-        let schema = Schema::new(holder);
-        let Some(values) = listed_values(&schema).or_else(|| listed_values(&schema.items()?))
-        else {
+        let Some(values) = enum_values(&Schema::new(holder)) else {
             found.push(misplaced(node, "an `enum`, or an array of one"));
             continue;
         };
-        let text = |it: &Value| it.as_str().map_or_else(|| it.to_string(), str::to_owned);
-        let names = Vec::from_iter(values.iter().map(text));
+        let names = Vec::from_iter(values.iter().map(fallback_key));
         for (name, entry) in node
             .entries()
             .filter(|(name, _)| !names.iter().any(|it| it == name))

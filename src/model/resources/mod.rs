@@ -27,8 +27,8 @@ mod shapes;
 mod targets;
 mod views;
 
-pub(crate) use attributes::listed_values;
 pub use definitions::*;
+pub(crate) use extensions::{enum_values, fallback_key};
 pub use shapes::computed_shape;
 pub(crate) use shapes::members;
 
